@@ -1,0 +1,56 @@
+// Builds dist/: each entry as one file, and the type declarations of the runtime.
+import { execFileSync } from 'node:child_process';
+import fs from 'node:fs';
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import { build } from 'esbuild';
+
+const root = path.resolve(import.meta.dirname, '..');
+const common = { absWorkingDir: root, bundle: true, platform: 'node', target: 'node20.19', packages: 'external' };
+
+async function buildRuntime() {
+  // The worker's entry travels inside the runtime as a string, so that an application's bundler cannot lose it.
+  const worker = await build({
+    ...common,
+    entryPoints: ['runtime/team/worker-main.ts'],
+    format: 'iife',
+    banner: { js: '"use strict";' },
+    minifyWhitespace: true,
+    define: { WORKER_SOURCE: '""' },
+    write: false,
+  });
+  const runtime = {
+    ...common,
+    entryPoints: ['runtime/index.ts'],
+    define: { WORKER_SOURCE: JSON.stringify(worker.outputFiles[0].text) },
+  };
+  await build({ ...runtime, format: 'esm', outfile: 'dist/runtime/index.mjs' });
+  await build({ ...runtime, format: 'cjs', banner: { js: '"use strict";' }, outfile: 'dist/runtime/index.cjs' });
+}
+
+function buildTypes() {
+  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+  execFileSync(process.execPath, [tsc, '-p', 'runtime/tsconfig.types.json'], { cwd: root, stdio: 'inherit' });
+  const [esm, cjs] = ['esm', 'cjs'].map((format) => path.join(root, 'dist/types', format));
+  fs.cpSync(esm, cjs, { recursive: true });
+  fs.writeFileSync(path.join(cjs, 'package.json'), '{ "type": "commonjs" }\n');
+}
+
+const TOOLS = [];
+
+async function buildTools() {
+  for (const { entry, outfile, ...options } of TOOLS) {
+    await build({
+      ...common,
+      entryPoints: [entry],
+      outfile,
+      format: outfile.endsWith('.cjs') ? 'cjs' : 'esm',
+      ...options,
+    });
+  }
+}
+
+const PARTS = { runtime: buildRuntime, types: buildTypes, tools: buildTools };
+const wanted = process.argv.slice(2);
+if (wanted.length === 0) fs.rmSync(path.join(root, 'dist'), { recursive: true, force: true });
+for (const part of wanted.length ? wanted : Object.keys(PARTS)) await PARTS[part]();

@@ -1,0 +1,59 @@
+import type { Finding, Span } from '../diagnostics/finding.js';
+import type { TS } from '../typescript.js';
+
+/** A name inside a clause, with its place in the user's file. */
+export interface Name extends Span {
+  readonly text: string;
+}
+
+/** A TypeScript expression inside a clause. */
+export interface ClauseExpression extends Span {
+  /** Without the comment's line prefixes and the string's escapes. */
+  readonly text: string;
+  /** Parsed from `text` in a source file of its own, with parents set: the checker does not know it. */
+  readonly node: TS.Expression;
+  /** Where a descendant of `node` stands in the user's file. */
+  spanOf(part: TS.Node): Span;
+}
+
+export type ScheduleKind = 'static' | 'dynamic' | 'guided' | 'auto' | 'runtime';
+export type ReductionOperator = '+' | '*' | 'min' | 'max' | '&' | '|' | '^' | '&&' | '||' | 'concat';
+export type SharingKind = 'private' | 'firstprivate' | 'lastprivate' | 'shared';
+
+export interface ReductionItem {
+  readonly variable: Name;
+  /** Present exactly when the combiner is a function. */
+  readonly identity?: ClauseExpression;
+}
+
+/** The span covers the whole clause. */
+export type Clause = Span &
+  (
+    | { readonly name: 'schedule'; readonly kind: ScheduleKind; readonly chunk?: ClauseExpression }
+    | { readonly name: 'collapse'; readonly depth: number }
+    | { readonly name: 'if' | 'num_threads'; readonly value: ClauseExpression }
+    | { readonly name: SharingKind; readonly variables: readonly Name[] }
+    | { readonly name: 'default'; readonly sharing: 'shared' | 'none' | 'private' | 'firstprivate' }
+    | {
+        readonly name: 'reduction';
+        /** An operator, or a function given by a name or a dotted path. */
+        readonly combiner: ReductionOperator | ClauseExpression;
+        readonly items: readonly ReductionItem[];
+      }
+  );
+
+/** A directive that is built, well formed and well placed. The span covers its name, `@` included. */
+export interface Directive extends Span {
+  readonly name: 'parallelFor';
+  readonly clauses: readonly Clause[];
+  /** The loop, inside its labels if it has any. For a function or method, its only top-level loop. */
+  readonly loop: TS.ForStatement | TS.ForOfStatement;
+  /** Set if the directive is spelt as a decorator, which the compiled code drops. */
+  readonly decorator?: TS.Decorator;
+}
+
+export interface FileDirectives {
+  /** In source order. A directive with an error is left out. */
+  readonly directives: readonly Directive[];
+  readonly findings: readonly Finding[];
+}
