@@ -57,3 +57,47 @@ export interface FileDirectives {
   readonly directives: readonly Directive[];
   readonly findings: readonly Finding[];
 }
+
+/** One dimension of a section. A bound that is left out takes its default. */
+export type Subscript = Span &
+  (
+    | { readonly kind: 'index'; readonly index: ClauseExpression }
+    | {
+        /** `[from:length:stride]` */
+        readonly kind: 'range';
+        readonly from?: ClauseExpression;
+        readonly length?: ClauseExpression;
+        readonly stride?: ClauseExpression;
+      }
+    | {
+        /** `(first:last:stride)`, with `last` included. */
+        readonly kind: 'triplet';
+        readonly first?: ClauseExpression;
+        readonly last?: ClauseExpression;
+        readonly stride?: ClauseExpression;
+      }
+  );
+
+export type Section = Span &
+  (
+    | {
+        readonly kind: 'storage';
+        /** A variable, or a path from one or from `this`. */
+        readonly base: ClauseExpression;
+        /** Outermost first; none for the whole. Only the type of `base` tells a flat rectangle from nested arrays. */
+        readonly subscripts: readonly Subscript[];
+      }
+    | { readonly kind: 'tag'; readonly value: ClauseExpression }
+  );
+
+export type DependMode = 'in' | 'out' | 'inout' | 'mutexinoutset' | 'inoutset';
+
+export interface Dependence {
+  readonly mode: DependMode;
+  readonly sections: readonly Section[];
+}
+
+export type Affinity = { readonly strict: boolean } & (
+  | { readonly target: 'thread' | 'node'; readonly value: ClauseExpression }
+  | { readonly target: 'data'; readonly section: Section }
+);

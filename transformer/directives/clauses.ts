@@ -1,0 +1,63 @@
+import { directiveMessages as messages } from '../diagnostics/directive-messages.js';
+import { finding, withNote, type Finding, type Place } from '../diagnostics/finding.js';
+import { ARGUMENT_PARSERS } from './arguments.js';
+import type { Clause } from './directive.js';
+import type { Excerpt } from './excerpt.js';
+import { attempt, refuse } from './refusal.js';
+import { suggestionFor } from './spelling.js';
+import { CLAUSES, DIRECTIVE_NAMES, DIRECTIVES, isClauseName, isRepeatable, SCHEDULE_KINDS } from './table.js';
+import type { ClauseName, DirectiveName } from './table.js';
+
+/** What all three spellings come down to. The place covers the whole clause. */
+export interface WrittenClause extends Place {
+  readonly name: ClauseName;
+  readonly namePlace: Place;
+  /** The text in the parentheses, if there are any. */
+  readonly argument?: Excerpt;
+}
+
+/** The clause of `directive` that `word` names. `place` is where the user wrote it. */
+export function clauseNamed(word: string, place: Place, directive: DirectiveName): ClauseName {
+  const { clauses } = DIRECTIVES[directive];
+  if (isClauseName(word)) {
+    if (clauses.includes(word)) return word;
+    const owners = DIRECTIVE_NAMES.filter((owner) => DIRECTIVES[owner].clauses.includes(word));
+    refuse(place, messages.foreignClause, word, directive, owners);
+  }
+  const isSchedule = clauses.includes('schedule') && SCHEDULE_KINDS.some((kind) => kind === word);
+  const fix = isSchedule ? `schedule(${word})` : suggestionFor(word, clauses);
+  return fix
+    ? refuse(place, messages.misspeltClause, word, fix)
+    : refuse(place, messages.unknownClause, word, directive, clauses);
+}
+
+/** Parses the arguments, and gives the clauses that are built and well formed. The others add to `findings`. */
+export function parseClauses(
+  directive: DirectiveName,
+  written: readonly WrittenClause[],
+  findings: Finding[],
+): Clause[] {
+  const clauses: Clause[] = [];
+  for (const clause of written) {
+    const { name, namePlace, start, end } = clause;
+    const first = written.find((other) => other.name === name)!;
+    if (first !== clause && !isRepeatable(name)) {
+      findings.push(withNote(finding(namePlace, messages.repeatedClause, name), first, 'The first is here.'));
+    }
+    const fields = attempt(findings, () => parseArgument(clause, directive));
+    // A directive that is not built says so once, not again for each clause.
+    if (!DIRECTIVES[directive].built) continue;
+    if (!CLAUSES[name].built) findings.push(finding(namePlace, messages.clauseNotBuilt, name));
+    // The table pairs each name with the parser that gives its fields.
+    else if (fields) clauses.push({ name, start, end, ...fields } as Clause);
+  }
+  return clauses;
+}
+
+function parseArgument(clause: WrittenClause, directive: DirectiveName): object {
+  const { argument: kind, usage } = CLAUSES[clause.name];
+  if (kind === 'none') return clause.argument ? refuse(clause, messages.needlessArgument, clause.name) : {};
+  const argument = clause.argument?.trim();
+  if (!argument?.text) refuse(clause, messages.missingArgument, clause.name, usage);
+  return ARGUMENT_PARSERS[kind](argument, clause.name, directive);
+}

@@ -1,0 +1,74 @@
+import { directiveMessages as messages } from '../diagnostics/directive-messages.js';
+import { finding, type Finding } from '../diagnostics/finding.js';
+import { ts, type TS } from '../typescript.js';
+import { readClauseList } from './clause-list.js';
+import type { Comment } from './locate.js';
+import { guessDirective, type Guess } from './near-miss.js';
+import { functionOf, loopOf } from './placement.js';
+import { attemptsClauses, containsClause, isOnlyClauses, opensWithClauses } from './prose.js';
+import { attempt } from './refusal.js';
+import { DIRECTIVES } from './table.js';
+import { tagsOf, type Standing } from './tags.js';
+import type { WrittenDirective } from './written.js';
+
+export interface CommentReading {
+  readonly directives: WrittenDirective[];
+  /** Warnings about tags that have no effect, though they look as if they should. */
+  readonly nearMisses: Finding[];
+}
+
+export function readComment(comment: Comment): CommentReading {
+  const { host, style } = comment;
+  const reading: CommentReading = { directives: [], nearMisses: [] };
+  for (const tag of tagsOf(comment)) {
+    const guess = guessDirective(tag);
+    if (!guess) continue;
+    const { directive, name, body, spelling } = guess;
+    const isExact = spelling === 'right' && style === 'jsdoc';
+    if (!isMeant(guess, tag.standing, host)) {
+      const doubt = isExact && doubtAbout(guess, tag.standing, host);
+      if (doubt) reading.nearMisses.push(doubt);
+    } else if (isExact) {
+      const readClauses: WrittenDirective['readClauses'] = (findings) => readClauseList(directive, body, findings);
+      reading.directives.push({ name: directive, place: name, host, readClauses });
+    } else if (isTelling(guess, host)) {
+      reading.nearMisses.push(
+        spelling === 'right'
+          ? finding(name, messages.notJsDoc, directive)
+          : finding(name, messages.misspeltDirective, name.text, directive),
+      );
+    }
+  }
+  return reading;
+}
+
+/** Whether the tag is there to direct, and is not part of prose or of an example. */
+function isMeant({ directive, body, spelling }: Guess, standing: Standing, host?: TS.Node): boolean {
+  const { coined } = DIRECTIVES[directive];
+  if (standing === 'mid-sentence') return false;
+  if (standing === 'after-example') return isOnlyClauses(directive, body);
+  if (spelling === 'pragma') return true;
+  // `/** @ordered */ items: Item[]` is somebody's own tag.
+  if (!coined && host && !ts.isStatement(host) && !functionOf(host) && !containsClause(directive, body.text))
+    return false;
+  if (opensWithClauses(directive, body.text)) return true;
+  if (!coined) return false;
+  return standing === 'alone' ? attemptsClauses(directive, body.text) : isOnlyClauses(directive, body);
+}
+
+/** `// @task` and `@tasks` are common enough in comments to need more evidence than `@paralelFor` does. */
+function isTelling({ directive, body, spelling }: Guess, host?: TS.Node): boolean {
+  if (spelling === 'pragma' || DIRECTIVES[directive].coined || containsClause(directive, body.text)) return true;
+  return (
+    host !== undefined && (ts.isBlock(host) || ts.isExpressionStatement(host) || ts.isIterationStatement(host, true))
+  );
+}
+
+/** A warning for a `@parallelFor` that is read as prose, but stands where it would work. */
+function doubtAbout({ directive, name, body }: Guess, standing: Standing, host?: TS.Node): Finding | undefined {
+  if (directive !== 'parallelFor' || !attempt([], () => loopOf(host, name))) return undefined;
+  if (standing === 'alone') return finding(name, messages.followedByProse, directive);
+  if (standing === 'after-example' || !containsClause(directive, body.text)) return undefined;
+  if (standing === 'after-prose') return finding(name, messages.followedByProse, directive);
+  return isOnlyClauses(directive, body) ? finding(name, messages.inMidSentence, directive) : undefined;
+}

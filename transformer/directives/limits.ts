@@ -1,0 +1,10 @@
+// TypeScript's parser recurses and backtracks, so clause text is measured before it gets there.
+
+/** Characters in all the clauses of one directive. */
+export const MAX_DIRECTIVE_LENGTH = 4096;
+
+/** Brackets inside brackets. */
+export const MAX_NESTING = 32;
+
+/** Characters in one expression. This bounds chains that need no brackets, such as `!!!!x`. */
+export const MAX_EXPRESSION_LENGTH = 500;
