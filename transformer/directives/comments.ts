@@ -45,8 +45,11 @@ export function readComment(comment: Comment): CommentReading {
 /** Whether the tag is there to direct, and is not part of prose or of an example. */
 function isMeant({ directive, body, spelling }: Guess, standing: Standing, host?: TS.Node): boolean {
   const { coined } = DIRECTIVES[directive];
-  if (standing === 'mid-sentence') return false;
-  if (standing === 'after-example') return isOnlyClauses(directive, body);
+  if (standing === 'mid-sentence' || standing === 'in-example') return false;
+  if (standing === 'after-example') {
+    const isOneLine = /^[^\n]*\)$/.test(body.text.trimEnd());
+    return isOneLine ? opensWithClauses(directive, body.text) : isOnlyClauses(directive, body);
+  }
   if (spelling === 'pragma') return true;
   // `/** @ordered */ items: Item[]` is somebody's own tag.
   if (!coined && host && !ts.isStatement(host) && !functionOf(host) && !containsClause(directive, body.text))
@@ -68,7 +71,8 @@ function isTelling({ directive, body, spelling }: Guess, host?: TS.Node): boolea
 function doubtAbout({ directive, name, body }: Guess, standing: Standing, host?: TS.Node): Finding | undefined {
   if (directive !== 'parallelFor' || !attempt([], () => loopOf(host, name))) return undefined;
   if (standing === 'alone') return finding(name, messages.followedByProse, directive);
-  if (standing === 'after-example' || !containsClause(directive, body.text)) return undefined;
+  if (standing === 'in-example' || standing === 'after-example' || !containsClause(directive, body.text))
+    return undefined;
   if (standing === 'after-prose') return finding(name, messages.followedByProse, directive);
   return isOnlyClauses(directive, body) ? finding(name, messages.inMidSentence, directive) : undefined;
 }

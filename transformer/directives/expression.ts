@@ -3,7 +3,7 @@ import { ts, type TS } from '../typescript.js';
 import { split } from './brackets.js';
 import type { ClauseExpression } from './directive.js';
 import type { Excerpt } from './excerpt.js';
-import { MAX_EXPRESSION_LENGTH } from './limits.js';
+import { MAX_AMBIGUITIES, MAX_EXPRESSION_LENGTH } from './limits.js';
 import { refuse } from './refusal.js';
 
 /** The public way to syntax errors needs a whole program. */
@@ -16,6 +16,9 @@ export function parseExpression(source: Excerpt): ClauseExpression {
   const { text } = source;
   if (text.length > MAX_EXPRESSION_LENGTH) {
     refuse(source, messages.expressionTooComplex, `${MAX_EXPRESSION_LENGTH} characters`);
+  }
+  if ((text.match(/<<?(?![<=])|=>|\basync\b/g)?.length ?? 0) > MAX_AMBIGUITIES) {
+    refuse(source, messages.expressionTooComplex, `${MAX_AMBIGUITIES} of '<', '=>' and 'async' together`);
   }
   if (split(source, ',').length > 1) refuse(source, messages.expected, 'one expression, not a list');
 

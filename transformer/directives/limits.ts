@@ -8,3 +8,6 @@ export const MAX_NESTING = 32;
 
 /** Characters in one expression. This bounds chains that need no brackets, such as `!!!!x`. */
 export const MAX_EXPRESSION_LENGTH = 500;
+
+/** `<`, `=>` and `async` in one expression. The parser may try each in two ways, so nesting them doubles its time. */
+export const MAX_AMBIGUITIES = 8;

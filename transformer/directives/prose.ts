@@ -39,7 +39,11 @@ export function opensWithClauses(directive: DirectiveName, text: string): boolea
 export function attemptsClauses(directive: DirectiveName, text: string): boolean {
   const [line] = text.split('\n', 1);
   const word = /^\s+(\w+)/.exec(line)?.[1] ?? '';
-  return /^\s*(?:[{<]|\w+\s*$)/.test(line) || (word !== 'if' && isClauseName(word)) || containsClause(directive, text);
+  return (
+    /^\s*(?:[{<]|\((?!\w+ \w)|\w+\s*$)/.test(line) ||
+    (word !== 'if' && isClauseName(word)) ||
+    containsClause(directive, text)
+  );
 }
 
 /** Whether the lines that remain of a directive are a description, with no clause in them that would be lost. */

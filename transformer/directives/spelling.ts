@@ -41,5 +41,7 @@ export function slipFor<Word extends string>(written: string, words: readonly Wo
 
 /** The best guess at what was meant, where `written` is known to be wrong. */
 export function suggestionFor<Word extends string>(written: string, words: readonly Word[]): Word | undefined {
-  return nearest(written, words, 2);
+  const stem = fold(written).slice(0, 4);
+  const byStem = stem.length === 4 ? words.find((word) => fold(word).startsWith(stem)) : undefined;
+  return slipFor(written, words) ?? byStem ?? nearest(written, words, 2);
 }

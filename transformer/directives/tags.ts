@@ -13,6 +13,7 @@ export type Standing =
   /** Where a wrapped line or a new sentence may have put a mere mention. */
   | 'after-prose'
   | 'mid-sentence'
+  | 'in-example'
   /** Either part of an `@example`, or the tag that ends it. */
   | 'after-example';
 
@@ -74,14 +75,15 @@ export function tagsOf(comment: Comment): Tag[] {
     const whole = content.slice(index, indexOfNext());
     tags.push({ name: whole.slice(0, word.length), body: whole.slice(word.length), whole, standing });
     // A common tag ends an example. Any other may be a decorator in its code.
-    if (standing !== 'mid-sentence' && isCommonTag(word.slice(1))) inExample = word === '@example';
+    const isMention: boolean = standing === 'mid-sentence' || standing === 'in-example';
+    if (!isMention && isCommonTag(word.slice(1))) inExample = word === '@example';
   }
   return tags;
 }
 
 function standingInExample(previous: Tag, startsLine: boolean): Standing {
   const opensExample = previous.name.text === '@example' && !previous.body.text.trim();
-  return startsLine && !opensExample ? 'after-example' : 'mid-sentence';
+  return startsLine && !opensExample ? 'after-example' : 'in-example';
 }
 
 function standingAfter(before: string, previous: Tag | undefined, startsLine: boolean): Standing {
