@@ -36,7 +36,16 @@ function buildTypes() {
   fs.writeFileSync(path.join(cjs, 'package.json'), '{ "type": "commonjs" }\n');
 }
 
-const TOOLS = [];
+// tsserver and ts-patch `require` a plugin and call what they get.
+const exportDefault = { banner: { js: '"use strict";' }, footer: { js: 'module.exports = module.exports.default;' } };
+
+const TOOLS = [
+  { entry: 'transformer/hosts/ts-patch.ts', outfile: 'dist/transformer/index.cjs', ...exportDefault },
+  { entry: 'lsp/index.ts', outfile: 'dist/lsp/index.cjs', ...exportDefault },
+  { entry: 'transformer/hosts/loader/register.ts', outfile: 'dist/register/index.mjs' },
+  { entry: 'transformer/hosts/loader/hook-thread.ts', outfile: 'dist/register/hook-thread.mjs' },
+  { entry: 'cli/main.ts', outfile: 'dist/cli/main.mjs' },
+];
 
 async function buildTools() {
   for (const { entry, outfile, ...options } of TOOLS) {

@@ -1,0 +1,64 @@
+#!/usr/bin/env node
+import yargs, { type Argv } from 'yargs';
+import { version } from '../package.json';
+import { build } from './build/build.js';
+import { init } from './init/init.js';
+import { run, splitAtFile } from './run.js';
+import { UserError } from './user-error.js';
+
+const [args, programArgs] = splitAtFile(process.argv.slice(2));
+
+const project = {
+  alias: 'p',
+  type: 'string',
+  requiresArg: true,
+  describe: 'A tsconfig.json, or the folder that holds it',
+} as const;
+
+/** Only for the help text: the compiler parses these commands' arguments itself. */
+function compilerOptions(command: Argv): Argv {
+  return command
+    .strict(false)
+    .option('project', project)
+    .option('watch', { alias: 'w', type: 'boolean', describe: 'Start again whenever a file changes' })
+    .option('force', { type: 'boolean', describe: 'With project references: include those that seem up to date' })
+    .epilogue('Other options of tsc work as well, such as --outDir or --pretty false.');
+}
+
+try {
+  await yargs(args)
+    .scriptName('tsomp')
+    .usage('$0 <command>\n\nOpenMP for TypeScript.')
+    .command(
+      'run <file>',
+      'Compile a file in memory and run it',
+      (command) =>
+        command
+          .usage('$0 run [options] <file> [arguments…]\n\nWhatever follows the file goes to the program.')
+          .positional('file', { type: 'string', demandOption: true, describe: 'The TypeScript file to run' })
+          .option('project', project),
+      (options) => run(options.file, programArgs, options.project),
+    )
+    .command('build', 'Compile the project, as tsc does', compilerOptions, () => build(args.slice(1), 'emit'))
+    .command('check', 'Report errors and warnings; write nothing', compilerOptions, () => build(args.slice(1), 'check'))
+    .command(
+      'init',
+      'Add tsomp to tsconfig.json',
+      (command) => command.option('project', project),
+      (options) => init(options.project ?? '.'),
+    )
+    .parserConfiguration({ 'duplicate-arguments-array': false })
+    .demandCommand(1, 'Name a command.')
+    .recommendCommands()
+    .strict()
+    .version(version)
+    .alias('help', 'h')
+    .fail((message, error) => {
+      throw message ? new UserError(`${message}\nRun "tsomp --help" for the usage.`) : error;
+    })
+    .parseAsync();
+} catch (error) {
+  if (!(error instanceof UserError)) throw error;
+  console.error(`tsomp: ${error.message}`);
+  process.exitCode = 1;
+}

@@ -1,0 +1,28 @@
+import fs from 'node:fs';
+import Module from 'node:module';
+import path from 'node:path';
+import { installLoader } from '../transformer/hosts/loader/install.js';
+import { findSource } from '../transformer/hosts/loader/resolve.js';
+import { existingConfigFileAt } from './config-file.js';
+import { UserError } from './user-error.js';
+
+/** Splits `run [options] file args…` after the file. What follows belongs to the program, flags included. */
+export function splitAtFile(args: readonly string[]): [own: string[], program: string[]] {
+  const takesValue = (option: string): boolean => option === '-p' || option === '--project';
+  const file = args.findIndex((arg, i) => i > 0 && !arg.startsWith('-') && !takesValue(args[i - 1]));
+  return args[0] === 'run' && file > 0 ? [args.slice(0, file + 1), args.slice(file + 1)] : [[...args], []];
+}
+
+/** The program takes over this process, so signals, standard input and the exit code are its own. */
+export function run(file: string, args: readonly string[], project: string | undefined): void {
+  const given = path.resolve(file);
+  const entry = fs.statSync(given, { throwIfNoEntry: false })?.isFile() ? given : findSource(given);
+  if (!entry) throw new UserError(`${file} does not exist. Give the path of a TypeScript file: tsomp run src/main.ts`);
+
+  installLoader(project === undefined ? undefined : existingConfigFileAt(project));
+  process.argv.splice(1, Infinity, entry, ...args);
+  // `child_process.fork` passes these on, so that a child can be TypeScript too.
+  process.execArgv.push('--import', new URL('../register/index.mjs', import.meta.url).href);
+  // From a fresh stack, so that what the program throws is not taken for a failure of the command.
+  setImmediate(() => Module.runMain(entry));
+}

@@ -1,0 +1,83 @@
+import path from 'node:path';
+import { ts, type TS } from '../../typescript.js';
+import { hasNodeTypes, readConfig, seriousErrorsOf } from '../tsconfig.js';
+
+export interface Config {
+  readonly files: readonly string[];
+  /** What the user wrote. */
+  readonly written: TS.CompilerOptions;
+  /** The same, changed to emit JavaScript for this Node into memory. */
+  readonly options: TS.CompilerOptions;
+  readonly errors: readonly TS.Diagnostic[];
+}
+
+export function configFor(entry: string, configFile: string | undefined): Config {
+  configFile ??= ts.findConfigFile(path.dirname(entry), ts.sys.fileExists);
+  const nearest = configFile ? readConfig(configFile) : undefined;
+  const parsed = nearest && (ownerOf(entry, nearest, new Set()) ?? nearest);
+  const written = parsed?.options ?? {};
+  return {
+    files: parsed?.fileNames ?? [],
+    written,
+    options: { ...defaults(entry, written), ...defined(written), ...overrides(written) },
+    errors: parsed ? seriousErrorsOf(parsed) : [],
+  };
+}
+
+/** The project that lists `entry`: this one, or one that it refers to. */
+function ownerOf(entry: string, config: TS.ParsedCommandLine, seen: Set<string>): TS.ParsedCommandLine | undefined {
+  if (config.fileNames.some((file) => path.resolve(file) === entry)) return config;
+  for (const reference of config.projectReferences ?? []) {
+    if (seen.has(reference.path)) continue;
+    seen.add(reference.path);
+    const owner = ownerOf(entry, readConfig(ts.resolveProjectReferencePath(reference)), seen);
+    if (owner) return owner;
+  }
+  return undefined;
+}
+
+function defined(options: TS.CompilerOptions): TS.CompilerOptions {
+  return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
+}
+
+function defaults(entry: string, written: TS.CompilerOptions): TS.CompilerOptions {
+  const hasTypes = !written.types && hasNodeTypes(path.dirname(entry));
+  const isLatest = (written.target ?? ts.ScriptTarget.ESNext) === ts.ScriptTarget.ESNext;
+  return {
+    // The DOM's declarations are slow to read, and needed only where nothing else declares `console`.
+    lib: isLatest ? [hasTypes && !written.configFilePath ? 'lib.esnext.d.ts' : 'lib.esnext.full.d.ts'] : undefined,
+    types: hasTypes ? ['node'] : undefined,
+    // Types are looked up from the folder of this file.
+    configFilePath: path.join(path.dirname(entry), 'tsconfig.json'),
+  };
+}
+
+function overrides({ target, jsx }: TS.CompilerOptions): TS.CompilerOptions {
+  const { Preserve, ReactNative, ReactJSX } = ts.JsxEmit;
+  return {
+    // Under ESNext, decorators and `using` would reach Node as they are.
+    target: Math.min(target ?? Infinity, ts.ScriptTarget.ES2025),
+    jsx: jsx === undefined || jsx === Preserve || jsx === ReactNative ? ReactJSX : jsx,
+    module: ts.ModuleKind.NodeNext,
+    moduleResolution: ts.ModuleResolutionKind.NodeNext,
+    moduleDetection: ts.ModuleDetectionKind.Force,
+    rewriteRelativeImportExtensions: false,
+    allowJs: false,
+    checkJs: false,
+    noCheck: true,
+    noEmit: false,
+    noEmitOnError: false,
+    suppressOutputPathCheck: true,
+    inlineSourceMap: true,
+    sourceMap: false,
+    sourceRoot: undefined,
+    mapRoot: undefined,
+    outDir: undefined,
+    outFile: undefined,
+    composite: false,
+    incremental: false,
+    declaration: false,
+    declarationMap: false,
+    emitDeclarationOnly: false,
+  };
+}

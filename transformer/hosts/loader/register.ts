@@ -1,0 +1,4 @@
+// The entry `tsomp/register`.
+import { installLoader } from './install.js';
+
+installLoader();
