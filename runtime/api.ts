@@ -1,0 +1,80 @@
+import { TsompError } from './errors.js';
+import type { ScheduleKind } from './interface.js';
+import { endQuietSpells } from './loops/loop.js';
+import { now } from './node.js';
+import { changeSettings, settings, teamSize, type Options, type Schedule } from './settings.js';
+import { readStats, type Stats } from './stats.js';
+import { usableCpus } from './team/cpus.js';
+import { pool } from './team/pool.js';
+import { thread } from './team/thread.js';
+
+export { shared } from './data/shared.js';
+export * from './decorators.js';
+export { TsompError } from './errors.js';
+
+function refuseInParallel(name: string): void {
+  if (inParallel()) throw new TsompError('TSOMP_BAD_ARGUMENT', `${name} cannot be called inside a parallel region.`);
+}
+
+/** This thread's number in its team; the caller is 0. */
+export function getThreadNum(): number {
+  return thread.number;
+}
+
+/** The size of the current team; 1 outside a parallel region. */
+export function getNumThreads(): number {
+  return thread.teamSize;
+}
+
+/** The most threads that a construct without `num_threads` will use. */
+export function getMaxThreads(): number {
+  return teamSize();
+}
+
+export function setNumThreads(count: number): void {
+  configure({ numThreads: count ?? NaN });
+}
+
+/** The processors that this process may use: the lower of its CPU affinity and its cgroup's quota. */
+export function getNumProcs(): number {
+  return usableCpus();
+}
+
+/** Whether a team of several threads is running this code. */
+export function inParallel(): boolean {
+  return thread.teamSize > 1;
+}
+
+/** Seconds since a fixed moment, the same on every thread. */
+export function getWtime(): number {
+  return now() / 1e9;
+}
+
+/** What `schedule(runtime)` means. */
+export function getSchedule(): Schedule {
+  return { ...settings().schedule };
+}
+
+export function setSchedule(kind: ScheduleKind | Schedule, chunk?: number): void {
+  configure({ schedule: typeof kind === 'object' ? kind : { kind, chunk } });
+}
+
+/** Overrides settings from the environment, for every later construct. */
+export function configure(options: Options): void {
+  refuseInParallel('A function that changes settings');
+  changeSettings(options);
+  endQuietSpells();
+  pool.applySettings();
+}
+
+/** Totals since the program began. */
+export function stats(): Stats {
+  endQuietSpells();
+  return readStats(pool.size);
+}
+
+/** Ends the workers and frees the staging memory. A program need not call it; a later construct starts them again. */
+export function shutdown(): void {
+  refuseInParallel('shutdown');
+  pool.shutdown();
+}

@@ -1,0 +1,125 @@
+import { cloneUnshared } from '../data/copy.js';
+import type { CaptureSpec } from '../interface.js';
+import { LoopHelpers } from '../loops/helpers.js';
+import { loadBuiltin } from './externals.js';
+import type { UnitSource } from './unit.js';
+
+/** A unit compiled on this thread. It outlives a region, so that V8's optimised code does too. */
+export interface Instance {
+  readonly value: object;
+  /** Sets the free variables from the unit's captures. */
+  readonly bind: (captures: readonly unknown[]) => void;
+  /** Whether they still hold those values. */
+  readonly holds: (captures: readonly unknown[]) => boolean;
+  /** What was compiled in: the constants' text, and a class's parent. */
+  readonly constants: string;
+  readonly base: unknown;
+  /** The last `InstanceLease` that took it. */
+  lease: InstanceLease | undefined;
+}
+
+/** Lines of generated text before a unit's code, the prelude aside. */
+export const HEADER_LINES = 2;
+export const SCRIPT_NAME = 'tsomp-unit-';
+
+/** Past this many, the instances of a unit are dropped after use. */
+const KEPT_INSTANCES = 64;
+
+const sources = new Map<number, UnitSource>();
+const instances = new Map<number, Instance[]>();
+const factories = new Map<string, Factory>();
+const helpers = new LoopHelpers('a nested loop');
+let scripts = 0;
+
+type Factory = (...scope: unknown[]) => [Instance['value'], Instance['bind'], Instance['holds']];
+
+export function learnUnit(source: UnitSource): void {
+  sources.set(source.id, source);
+}
+
+function isBuiltin(capture: CaptureSpec): boolean {
+  return capture.external?.how === 'builtin';
+}
+
+function literalOf(capture: CaptureSpec, value: unknown): string | undefined {
+  if (!capture.constant || (typeof value !== 'number' && typeof value !== 'boolean')) return undefined;
+  // Spelt without NaN or Infinity, which a capture could shadow.
+  if (typeof value === 'number' && !Number.isFinite(value)) return `${Math.sign(value) || 0} / 0`;
+  return Object.is(value, -0) ? '-0' : String(value);
+}
+
+function constantsOf({ spec }: UnitSource, captures: readonly unknown[]): string {
+  let text = '';
+  spec.captures.forEach((capture, index) => {
+    const literal = literalOf(capture, captures[index]);
+    if (literal !== undefined) text += `const ${capture.name} = ${literal}; `;
+  });
+  return text;
+}
+
+function compile({ id, prefix, spec }: UnitSource, captures: readonly unknown[], constants: string): Factory {
+  const values = `${prefix}Values`;
+  let declarations = constants;
+  let bind = '';
+  let holds = 'true';
+  for (const [name, key] of Object.entries(spec.symbols ?? {})) {
+    declarations += `const ${name} = ${prefix}Symbol(${JSON.stringify(key)}); `;
+  }
+  spec.captures.forEach((capture, index) => {
+    if (capture.local || literalOf(capture, captures[index]) !== undefined) return;
+    if (isBuiltin(capture)) {
+      declarations += `const ${capture.name} = ${prefix}Load(${JSON.stringify(capture.external)}); `;
+      return;
+    }
+    declarations += `let ${capture.name}; `;
+    bind += `${capture.name} = ${values}[${index}]; `;
+    holds += ` && ${prefix}Same(${capture.name}, ${values}[${index}])`;
+  });
+  const scope = `structuredClone, ${prefix}, ${prefix}Base, ${prefix}Symbol, ${prefix}Load, ${prefix}Same`;
+  // The serial number defeats V8's compilation cache: it specialises a function only while that has one closure.
+  const text =
+    `(function (${scope}) { 'use strict'; /* ${scripts++} */ { ${declarations}\n${spec.prelude ?? ''} return [\n` +
+    `${spec.code}\n, (${values}) => { ${bind}}, (${values}) => ${holds}]; } })\n//# sourceURL=${SCRIPT_NAME}${id}`;
+  return (0, eval)(text) as Factory;
+}
+
+function instantiate(factory: Factory, constants: string, base: unknown): Instance {
+  const [value, bind, holds] = factory(cloneUnshared, helpers, base, Symbol.for, loadBuiltin, Object.is);
+  return { value, bind, holds, constants, base, lease: undefined };
+}
+
+/** Hands out each instance at most once, since two closures of one unit have their own variables. */
+export class InstanceLease {
+  private readonly taken: Instance[] = [];
+  private readonly exhausted = new Set<number>();
+
+  /** Only the constants among `captures` need be there yet. */
+  take(unit: number, captures: readonly unknown[], base?: unknown): Instance {
+    const source = sources.get(unit)!;
+    const constants = constantsOf(source, captures);
+    let kept = instances.get(unit);
+    if (!kept) instances.set(unit, (kept = []));
+    let instance = this.exhausted.has(unit)
+      ? undefined
+      : kept.find((one) => one.lease !== this && one.constants === constants && one.base === base);
+    if (!instance) {
+      const key = `${unit} ${constants}`;
+      if (kept.length < 2 || !factories.has(key)) factories.set(key, compile(source, captures, constants));
+      instance = instantiate(factories.get(key)!, constants, base);
+      if (kept.length < KEPT_INSTANCES) kept.push(instance);
+      else this.exhausted.add(unit);
+    }
+    instance.lease = this;
+    this.taken.push(instance);
+    return instance;
+  }
+
+  /** Lets go of the region's data. */
+  release(): void {
+    for (const instance of this.taken) instance.bind([]);
+  }
+}
+
+export function sourceOf(unit: number): UnitSource {
+  return sources.get(unit)!;
+}

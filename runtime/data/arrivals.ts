@@ -1,0 +1,63 @@
+import { mapStack } from '../code/stack.js';
+import type { Unit } from '../code/unit.js';
+import { Decoder, type DecodedShape } from './decoder.js';
+import { LeftBehind } from './encoder.js';
+import { Unreturnable } from './returns.js';
+import type { Snapshot } from './snapshot.js';
+import { makeSymbol, type SymbolContents } from './symbols.js';
+import { Kind, type Reel } from './tape.js';
+import { makeView, type Memory } from './views.js';
+
+/** What one thread handed back, made again from the caller's own classes and objects. */
+export class Arrivals extends Decoder {
+  /** The next root to read. */
+  at = 0;
+
+  constructor(
+    reel: Reel,
+    private readonly snapshot: Snapshot | undefined,
+    private readonly units: ReadonlyMap<number, Unit>,
+  ) {
+    super(reel);
+    this.decode();
+  }
+
+  next(): unknown {
+    return this.value(this.at++);
+  }
+
+  nextInteger(): number {
+    return this.numbers[this.at++] | 0;
+  }
+
+  protected known(id: number): unknown {
+    const original = this.snapshot!.objects[id];
+    if (original instanceof LeftBehind) throw new Unreturnable(original.reason);
+    return original;
+  }
+
+  protected override makeInstance(kind: Kind, shape: DecodedShape): object {
+    if (typeof shape.rebuilder === 'string' && kind !== Kind.Error) {
+      const why = 'has private members and a decorator or code before `super()`';
+      throw new Unreturnable(`a new ${shape.rebuilder} cannot be made again for the caller: the class ${why}`);
+    }
+    return super.makeInstance(kind, shape);
+  }
+
+  protected override fill(id: number): void {
+    super.fill(id);
+    if (this.tags[this.offsets[id]] !== Kind.Error) return;
+    const error = this.objects[id] as Error;
+    if (typeof error.stack === 'string') Reflect.set(error, 'stack', mapStack(error.stack, this.units));
+  }
+
+  protected makeSpecial(kind: Kind, _id: number, at: number, end: number): unknown {
+    const contents = this.values(at, end);
+    if (kind === Kind.Symbol) return makeSymbol(contents as unknown as SymbolContents, false);
+    if (kind !== Kind.View) return undefined;
+    const [type, byteOffset, length, known, fresh] = contents as [number, number, number, number | undefined, Memory];
+    if (known === undefined) return makeView(type, fresh, byteOffset, length);
+    const memory = this.snapshot!.extras[known] as Memory;
+    return makeView(type, ...(this.snapshot!.staging.originOf(memory, byteOffset) ?? [memory, byteOffset]), length);
+  }
+}

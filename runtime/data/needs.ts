@@ -1,0 +1,56 @@
+import { privateNameOf } from '../code/classes.js';
+import type { PartSpec } from '../interface.js';
+import type { Key } from './shape.js';
+
+/** The language calls these without the program naming them. */
+const IMPLICIT: readonly Key[] = [
+  'toString',
+  'valueOf',
+  'toJSON',
+  'next',
+  'return',
+  Symbol.iterator,
+  Symbol.toPrimitive,
+  Symbol.hasInstance,
+];
+
+/**
+ * What the code that a loop reaches may touch. It only grows, and a loop keeps it from run to run.
+ * Fields that no code names stay behind, so an object that holds a socket beside its arrays can still cross.
+ */
+export class Needs {
+  readonly names = new Set<Key>(IMPLICIT);
+  readonly expandos: string[] = [];
+  reflects: PartSpec['reflects'];
+  logs = false;
+  rawBuffers = false;
+  updates = false;
+  /** Counts additions. */
+  version = 0;
+  private readonly parts = new Set<PartSpec>();
+
+  add(part: PartSpec): void {
+    if (this.parts.has(part)) return;
+    this.parts.add(part);
+    this.version++;
+    for (const name of part.names ?? []) this.names.add(name);
+    for (const name of part.expandos ?? []) if (!this.expandos.includes(name)) this.expandos.push(name);
+    if (part.reflects && this.reflects !== 'members') this.reflects = part.reflects;
+    this.logs ||= part.logs ?? false;
+    this.rawBuffers ||= part.rawBuffers ?? false;
+    this.updates ||= part.updates ?? false;
+  }
+
+  mentions(key: Key): boolean {
+    return this.names.has((typeof key === 'symbol' && privateNameOf(key)) || key);
+  }
+
+  mayCall(key: Key): boolean {
+    return this.reflects === 'members' || this.mentions(key);
+  }
+
+  runs({ when }: PartSpec): boolean {
+    if (when === undefined || this.mayCall(when)) return true;
+    return when === '*' ? this.reflects !== undefined : when.startsWith('new ') && this.names.has('new *');
+  }
+}

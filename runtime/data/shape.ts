@@ -1,0 +1,76 @@
+import type { PrivateFields } from '../code/classes.js';
+import { Kind } from './tape.js';
+
+export type Key = string | symbol;
+export type Fields = Record<Key, unknown>;
+
+/** One letter for each key of a shape. */
+export const enum Attribute {
+  Plain = 'p',
+  Hidden = 'h',
+  Accessor = 'a',
+  HiddenAccessor = 'g',
+}
+
+export const enum Lock {
+  None,
+  NoExtensions,
+  Sealed,
+  Frozen,
+}
+
+export function isAccessor(attribute: string): boolean {
+  return attribute === Attribute.Accessor || attribute === Attribute.HiddenAccessor;
+}
+
+export function isEnumerable(attribute: string): boolean {
+  return attribute === Attribute.Plain || attribute === Attribute.Accessor;
+}
+
+export function attributeOf(target: object, key: Key, kind: Kind): Attribute {
+  const descriptor = Object.getOwnPropertyDescriptor(target, key);
+  if (!descriptor) return Attribute.Hidden;
+  // Newer V8s keep an error's stack behind an accessor of their own.
+  if ('value' in descriptor || (kind === Kind.Error && key === 'stack')) {
+    return descriptor.enumerable ? Attribute.Plain : Attribute.Hidden;
+  }
+  return descriptor.enumerable ? Attribute.Accessor : Attribute.HiddenAccessor;
+}
+
+export function lockOf(target: object): Lock {
+  if (Object.isExtensible(target)) return Lock.None;
+  return Object.isFrozen(target) ? Lock.Frozen : Object.isSealed(target) ? Lock.Sealed : Lock.NoExtensions;
+}
+
+export function applyLock(target: object, lock: Lock): void {
+  if (lock === Lock.Frozen) Object.freeze(target);
+  else if (lock === Lock.Sealed) Object.seal(target);
+  else if (lock === Lock.NoExtensions) Object.preventExtensions(target);
+}
+
+function isIndex(key: Key): boolean {
+  return typeof key === 'string' && String(Number(key) >>> 0) === key;
+}
+
+/** The keys that are an object's fields, as opposed to its elements or a class's methods. */
+export function fieldKeysOf(target: object, kind: Kind): Key[] {
+  const keys = Reflect.ownKeys(target);
+  if (kind === Kind.Closure) return keys.filter((key) => Object.prototype.propertyIsEnumerable.call(target, key));
+  return kind === Kind.Array ? keys.filter((key) => key !== 'length' && !isIndex(key)) : keys;
+}
+
+export function sameKeys(a: readonly Key[], b: readonly Key[], count: number): boolean {
+  if (a.length !== count) return false;
+  for (let index = 0; index < count; index++) if (a[index] !== b[index]) return false;
+  return true;
+}
+
+/** Sets a field as a definition would: no setter runs, and `__proto__` is a name like any other. */
+export function defineField(target: object, key: Key, value: unknown, enumerable = true): void {
+  Object.defineProperty(target, key, { value, enumerable, writable: true, configurable: true });
+}
+
+export function readField(target: object, key: Key, privates: PrivateFields): unknown {
+  const accessor = typeof key === 'symbol' ? privates.get(key) : undefined;
+  return accessor ? accessor[0](target) : (target as Fields)[key];
+}

@@ -1,0 +1,35 @@
+import * as api from './api.js';
+import { FORMAT, type Link } from './interface.js';
+import { link } from './link.js';
+
+export type * from './decorators.js';
+export type { TsompErrorCode } from './errors.js';
+export type { ScheduleKind } from './interface.js';
+export type { Options, Schedule } from './settings.js';
+export type { Fallback, Stats } from './stats.js';
+
+type Runtime = typeof api & { link: Link };
+
+// The first copy to load serves all, so that ESM and CommonJS code in one process share one pool.
+const copies = globalThis as unknown as Record<symbol, Runtime | undefined>;
+const runtime = (copies[Symbol.for(`tsomp.runtime.${FORMAT}`)] ??= { ...api, link });
+
+export type TsompError = api.TsompError;
+export const TsompError: typeof api.TsompError = runtime.TsompError;
+export const configure: typeof api.configure = runtime.configure;
+export const getMaxThreads: typeof api.getMaxThreads = runtime.getMaxThreads;
+export const getNumProcs: typeof api.getNumProcs = runtime.getNumProcs;
+export const getNumThreads: typeof api.getNumThreads = runtime.getNumThreads;
+export const getSchedule: typeof api.getSchedule = runtime.getSchedule;
+export const getThreadNum: typeof api.getThreadNum = runtime.getThreadNum;
+export const getWtime: typeof api.getWtime = runtime.getWtime;
+export const inParallel: typeof api.inParallel = runtime.inParallel;
+export const setNumThreads: typeof api.setNumThreads = runtime.setNumThreads;
+export const setSchedule: typeof api.setSchedule = runtime.setSchedule;
+export const shared: typeof api.shared = runtime.shared;
+export const shutdown: typeof api.shutdown = runtime.shutdown;
+export const stats: typeof api.stats = runtime.stats;
+export { memoryRegion, parallelFor, task } from './decorators.js';
+
+/** @internal Compiled code enters here. */
+export const __link: Link = runtime.link;

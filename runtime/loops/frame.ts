@@ -1,0 +1,72 @@
+import { Tag, unboxed } from '../data/tape.js';
+import { FrameSlot, MAX_FRAME_VALUES } from '../team/layout.js';
+import type { Job } from './schedule.js';
+
+/** A slot that keeps its value stays in the workers' caches. */
+function put(frame: Float64Array, slot: number, value: number): void {
+  if (!Object.is(frame[slot], value)) frame[slot] = value;
+}
+
+export function writeJob(frame: Float64Array, job: Job, byMessage: boolean): void {
+  put(frame, FrameSlot.Loop, job.routine);
+  put(frame, FrameSlot.From, job.from);
+  put(frame, FrameSlot.Count, job.count);
+  put(frame, FrameSlot.Threads, job.threads);
+  put(frame, FrameSlot.Schedule, job.dealing);
+  put(frame, FrameSlot.Chunk, job.chunk);
+  put(frame, FrameSlot.Block, job.block);
+  put(frame, FrameSlot.Reserved, job.reserved ? 1 : 0);
+  put(frame, FrameSlot.Message, byMessage ? 1 : 0);
+}
+
+export function readJob(frame: Float64Array, job: Job): void {
+  job.routine = frame[FrameSlot.Loop] | 0;
+  job.from = unboxed(frame[FrameSlot.From]);
+  job.count = unboxed(frame[FrameSlot.Count]);
+  job.threads = frame[FrameSlot.Threads] | 0;
+  job.dealing = frame[FrameSlot.Schedule] | 0;
+  job.chunk = unboxed(frame[FrameSlot.Chunk]);
+  job.block = unboxed(frame[FrameSlot.Block]);
+  job.reserved = frame[FrameSlot.Reserved] === 1;
+}
+
+interface Handles {
+  handleOf(value: object): number;
+  readonly handleEpoch: number;
+}
+
+/** Succeeds if all values are numbers, booleans, nothing or shared arrays: such a region needs no message. */
+export function writeValues(frame: Float64Array, values: readonly unknown[], handles: Handles): boolean {
+  if (values.length > MAX_FRAME_VALUES) return false;
+  const epoch = handles.handleEpoch;
+  for (let index = 0; index < values.length; index++) {
+    const value = values[index];
+    let tag = Tag.Number;
+    let number = 0;
+    if (typeof value === 'number') number = value;
+    else if (typeof value === 'object' && value !== null) {
+      tag = Tag.Known;
+      number = handles.handleOf(value);
+      if (number < 0) return false;
+    } else if (typeof value === 'boolean') tag = value ? Tag.True : Tag.False;
+    else if (value === undefined) tag = Tag.Undefined;
+    else return false;
+    put(frame, FrameSlot.Values + 2 * index, tag);
+    put(frame, FrameSlot.Values + 2 * index + 1, number);
+  }
+  put(frame, FrameSlot.ValueCount, values.length);
+  return epoch === handles.handleEpoch || writeValues(frame, values, handles);
+}
+
+export function readValues(frame: Float64Array, views: readonly unknown[]): unknown[] {
+  // Starts with a non-number, or V8 would store the integers as doubles.
+  const values: unknown[] = [undefined];
+  for (let index = 0, count = frame[FrameSlot.ValueCount]; index < count; index++) {
+    const tag: Tag = frame[FrameSlot.Values + 2 * index];
+    const number = frame[FrameSlot.Values + 2 * index + 1];
+    if (tag === Tag.Number) values[index] = unboxed(number);
+    else if (tag === Tag.Known) values[index] = views[number | 0];
+    else values[index] = tag === Tag.Undefined ? undefined : tag === Tag.True;
+  }
+  return values;
+}

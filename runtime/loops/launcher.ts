@@ -1,0 +1,181 @@
+import { learnUnit } from '../code/instances.js';
+import { patchedBuiltin } from '../code/intrinsics.js';
+import type { Unit } from '../code/unit.js';
+import { Needs } from '../data/needs.js';
+import { Snapshot, TooCostly, Uncrossable, type Cargo } from '../data/snapshot.js';
+import { messageOf } from '../errors.js';
+import { now } from '../node.js';
+import { settings } from '../settings.js';
+import { counters } from '../stats.js';
+import { pool } from '../team/pool.js';
+import { FORK_COST, MARGIN } from './economy.js';
+import { writeValues } from './frame.js';
+import type { Loop } from './loop.js';
+import { Gathering, gatheringOf, sampleOf } from './reductions.js';
+import { Region } from './region.js';
+import type { Run } from './run.js';
+import { chooseDealing, Job } from './schedule.js';
+import { kernelOf, type Routine } from './share.js';
+
+/** The finished region; or why there was none: this time it would not pay, or it cannot be done. */
+export type Outcome = Region | 'costly' | 'serial';
+
+/** Where the team is forced, one fork in this many is timed, to size the chunks. */
+const TIMING_PERIOD = 64;
+
+const job = new Job();
+let routineCount = 0;
+
+/** Gets a loop's code and data to the team, or finds why that cannot or should not be done. */
+export class Launcher {
+  private readonly routine: Routine;
+  private readonly needs = new Needs();
+  private readonly kernelOnly: ReadonlyMap<number, Unit>;
+  /** Whether nothing but its values stands between the loop and a fork without a message. */
+  private readonly fitsFrame: boolean;
+  private readonly inOrder: boolean;
+  /** A reason to stay serial that other data will not change. */
+  private lastingHindrance: string | undefined;
+  /** The version of the needs whose names were checked against patched built-ins. */
+  private checkedNeeds = -1;
+  private forks = 0;
+
+  constructor(
+    private readonly loop: Loop,
+    private readonly kernel: Unit,
+  ) {
+    const { results = [] } = loop.spec;
+    const { captures, parts } = kernel.spec;
+    this.routine = {
+      id: routineCount++,
+      kernel: kernel.source.id,
+      results,
+      names: results.map(({ capture }) => captures[capture ?? -1]?.name ?? ''),
+      copied: captures.flatMap((capture, index) => (capture.copied ? [index] : [])),
+      binds: captures.some((capture) => !capture.local && capture.external?.how !== 'builtin'),
+      keepsValues: captures.every((capture) => !capture.copied && !capture.assigned),
+    };
+    this.kernelOnly = new Map([[kernel.source.id, kernel]]);
+    learnUnit(kernel.source);
+    for (const part of parts) this.needs.add(part);
+    this.inOrder = results.some((spec) => gatheringOf(spec, 0) === Gathering.Latest || spec.restarts);
+    this.fitsFrame =
+      !this.needs.logs &&
+      !this.needs.rawBuffers &&
+      this.needs.expandos.length === 0 &&
+      captures.every(({ external }) => !external || external.how === 'builtin') &&
+      results.every(({ operator }) => operator !== 'custom' && operator !== 'concat' && operator !== 'last');
+  }
+
+  /** Starts the workers that are missing. */
+  hire(threads: number): void {
+    try {
+      if (!this.lastingHindrance) pool.hire(threads);
+    } catch (thrown) {
+      this.lastingHindrance = `a worker thread could not be started: ${messageOf(thrown)}`;
+    }
+  }
+
+  /** `budget` is the time that a fork would save if it cost nothing. */
+  launch(run: Run, values: unknown[] | undefined, budget: number): Outcome {
+    const timed = run.dynamic || this.forks < 4 || this.forks % TIMING_PERIOD === 0;
+    const started = timed ? now() : 0;
+    const left = run.count - run.from;
+    const threads = run.dynamic ? Math.min(run.threads, Math.ceil(left / (run.block || 1))) : run.threads;
+    if (threads < 2) return 'serial';
+    let snapshot: Snapshot | undefined;
+    let cargo: Cargo | undefined;
+    try {
+      if (!values) throw new Uncrossable('a variable that it uses is not initialised yet');
+      for (const spec of this.routine.results)
+        if (spec.capture !== undefined) values[spec.capture] = sampleOf(spec, values[spec.capture]);
+      if (pool.members.length > 0) this.hire(threads);
+      if (!(this.fitsFrame && pool.members.length > 0 && writeValues(pool.board.frame, values, pool))) {
+        snapshot = this.takeSnapshot(values, budget, left);
+        if (!snapshot) return 'costly';
+        this.hire(threads);
+      }
+      if (this.checkedNeeds !== this.needs.version) this.check(values);
+      if (this.lastingHindrance) throw new Uncrossable(this.lastingHindrance);
+      cargo = snapshot?.pack();
+    } catch (thrown) {
+      return this.refuse(thrown, run, started);
+    }
+    this.plan(run, threads, snapshot, cargo);
+    const region = new Region(this.routine, job, this.loop.where, snapshot?.units ?? this.kernelOnly, values, snapshot);
+    region.run(cargo, timed);
+    if (region.hindrance) {
+      this.lastingHindrance = region.hindrance;
+      this.loop.fallBack(region.hindrance);
+      if (region.undone) return 'serial';
+    }
+    this.forks++;
+    counters.parallelRegions++;
+    if (region.threadsUsed > counters.threadsUsed) counters.threadsUsed = region.threadsUsed;
+    if (timed) this.loop.economy.review(now() - started, region.busy, left, region.threadsUsed);
+    return region;
+  }
+
+  private takeSnapshot(values: unknown[], budget: number, iterations: number): Snapshot | undefined {
+    if (this.lastingHindrance) throw new Uncrossable(this.lastingHindrance);
+    const { economy } = this.loop;
+    let cost: number;
+    try {
+      const snapshot = Snapshot.take(
+        pool.tape(0),
+        this.needs,
+        budget / MARGIN - FORK_COST.message,
+        this.kernel,
+        values,
+      );
+      cost = snapshot.cost + FORK_COST.message;
+      if (cost * MARGIN <= budget) {
+        for (const unit of snapshot.units.values()) learnUnit(unit.source);
+        if (economy.affordsMemory(snapshot.freshBytes, budget - cost)) return snapshot;
+        cost = budget / MARGIN;
+      }
+    } catch (thrown) {
+      if (!(thrown instanceof TooCostly)) throw thrown;
+      cost = thrown.cost + FORK_COST.message;
+    }
+    economy.noteCost(Math.max(cost, budget / MARGIN) * 1.05, iterations);
+    return undefined;
+  }
+
+  /** Finds what would fail on every thread, before any has begun. */
+  private check(values: unknown[]): void {
+    this.checkedNeeds = this.needs.version;
+    for (const name of this.needs.names) {
+      const patched = typeof name === 'string' ? patchedBuiltin(name) : undefined;
+      if (patched) this.lastingHindrance = `the program has set \`${patched}\`, and other threads would not see that`;
+    }
+    try {
+      kernelOf(this.routine, values);
+    } catch (thrown) {
+      this.lastingHindrance = `its code could not be compiled: ${messageOf(thrown)}`;
+    }
+  }
+
+  private refuse(thrown: unknown, run: Run, started: number): Outcome {
+    if (!(thrown instanceof Uncrossable) && !(thrown instanceof RangeError)) throw thrown;
+    this.loop.fallBack(
+      thrown instanceof Uncrossable ? thrown.reason : `its data could not be copied: ${thrown.message}`,
+    );
+    // Finding the reason again must not slow down every run.
+    if (run.dynamic) this.loop.economy.noteCost((now() - started) * 20, run.count);
+    return 'serial';
+  }
+
+  private plan(run: Run, threads: number, snapshot: Snapshot | undefined, cargo: Cargo | undefined): void {
+    const { schedule = 'auto' } = this.loop.spec;
+    const { kind, chunk } = schedule === 'runtime' ? settings().schedule : { kind: schedule, chunk: run.chunk };
+    job.routine = this.routine.id;
+    job.from = run.from;
+    job.count = run.count;
+    job.threads = threads;
+    job.block = run.block;
+    job.reserved = !run.dynamic;
+    const inOrder = this.inOrder || (snapshot !== undefined && (snapshot.hasCopies || cargo!.logs));
+    chooseDealing(job, { kind, chunk, rate: this.loop.economy.rate, inOrder });
+  }
+}

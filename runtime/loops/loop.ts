@@ -1,0 +1,123 @@
+import type { Unit } from '../code/unit.js';
+import { TsompError } from '../errors.js';
+import type { LinkedLoop, LoopRun, LoopSpec } from '../interface.js';
+import { warn } from '../node.js';
+import { settings, teamSize } from '../settings.js';
+import { counters, countFallback } from '../stats.js';
+import { MAX_THREADS } from '../team/layout.js';
+import { thread } from '../team/thread.js';
+import { Economy, LEAST_WORK } from './economy.js';
+import { LoopHelpers } from './helpers.js';
+import { Launcher } from './launcher.js';
+import { Run } from './run.js';
+
+/** Runs that go unmeasured after one that was tiny, where an iteration's time cannot change. */
+const LONG_SPELL = 1 << 16;
+/** Where it can, a spell lasts about this many nanoseconds. */
+const SHORT_SPELL = 20_000;
+
+/** Loops in a quiet spell: their runs are neither measured nor counted until it ends. */
+const quiet = new Set<Loop>();
+
+/** Makes every loop look at the settings again, and brings the count of regions up to date. */
+export function endQuietSpells(): void {
+  for (const loop of quiet) loop.beQuiet(-1, 0);
+  quiet.clear();
+}
+
+/** One `@parallelFor` in the program. */
+export class Loop extends LoopHelpers implements LinkedLoop {
+  readonly economy: Economy;
+  private quietUpTo = -1;
+  private credit = 0;
+  private granted = 0;
+  private warned = false;
+  private launcherOrNone: Launcher | undefined;
+
+  constructor(
+    readonly spec: LoopSpec,
+    where: string,
+    private readonly kernel: Unit | undefined,
+  ) {
+    super(where);
+    this.economy = new Economy(spec);
+  }
+
+  get launcher(): Launcher {
+    return (this.launcherOrNone ??= new Launcher(this, this.kernel!));
+  }
+
+  enter(count: number, condition: unknown = true, threads?: number, chunk?: number): LoopRun | null {
+    if (count <= this.quietUpTo && this.credit > 0) {
+      this.credit--;
+      return null;
+    }
+    return this.begin(count, condition, threads, chunk);
+  }
+
+  private begin(
+    count: number,
+    condition: unknown,
+    threads: number | undefined,
+    chunk: number | undefined,
+  ): LoopRun | null {
+    if (threads !== undefined) this.checkClause('num_threads', threads, MAX_THREADS);
+    if (chunk !== undefined) this.checkClause('The chunk size', chunk, Number.MAX_SAFE_INTEGER);
+    if (thread.teamSize > 1) return null;
+    const { dynamic } = settings();
+    counters.regions++;
+    if (!condition || count === 0 || threads === 1) return null;
+    if (!Number.isSafeInteger(count)) {
+      throw new TsompError('TSOMP_BAD_LOOP', `The loop at ${this.where} has more than 2^53 iterations.`);
+    }
+    if (dynamic && this.kernel && (count === 1 || count * this.economy.ceiling < LEAST_WORK)) {
+      return this.beQuiet(Math.max(1, Math.floor(LEAST_WORK / this.economy.ceiling)), LONG_SPELL);
+    }
+    const team = threads ?? teamSize();
+    if (team === 1) return this.beQuiet(2 ** 30 - 1, LONG_SPELL);
+    if (this.spec.serial === undefined) return new Run(this, count, team, chunk, dynamic);
+    this.warned = true;
+    this.fallBack(this.spec.serial);
+    return null;
+  }
+
+  private checkClause(name: string, value: number, limit: number): void {
+    if (Number.isInteger(value) && value >= 1 && value <= limit) return;
+    const range = limit === MAX_THREADS ? `from 1 to ${limit}` : 'of 1 or more';
+    throw new TsompError(
+      'TSOMP_BAD_LOOP',
+      `${name} is ${String(value)} at ${this.where}, but must be a whole number ${range}.`,
+    );
+  }
+
+  /** The next `runs` runs of up to `count` iterations go straight to the serial code. */
+  beQuiet(count: number, runs: number): null {
+    counters.regions += this.granted - this.credit;
+    this.quietUpTo = Math.min(count, 2 ** 30 - 1) | 0;
+    this.credit = this.granted = runs | 0;
+    if (runs > 0) quiet.add(this);
+    return null;
+  }
+
+  /** Called after a whole run in place that took `time`. */
+  ranSerially(count: number, time: number): void {
+    this.economy.forget();
+    if (time >= LEAST_WORK) return;
+    const limit = Math.floor((count * LEAST_WORK) / time);
+    if (this.spec.operations !== undefined) this.beQuiet(limit, LONG_SPELL / 16);
+    else this.beQuiet(Math.min(limit, 2 * count), Math.min(SHORT_SPELL / time, 100));
+  }
+
+  /** Records that the loop runs serially because something cannot cross threads. */
+  fallBack(reason: string): void {
+    if (settings().strict) {
+      throw new TsompError(
+        'TSOMP_CANNOT_CROSS',
+        `The loop at ${this.where} cannot run in parallel, because ${reason}.`,
+      );
+    }
+    countFallback(this.where, reason);
+    if (!this.warned) warn(`the loop at ${this.where} runs serially, because ${reason}.`);
+    this.warned = true;
+  }
+}

@@ -1,0 +1,191 @@
+import type { Unit } from '../code/unit.js';
+import { Arrivals } from '../data/arrivals.js';
+import { Unreturnable } from '../data/returns.js';
+import type { Cargo, Snapshot } from '../data/snapshot.js';
+import { SLOT_BYTES } from '../data/tape.js';
+import { WriteBack } from '../data/write-back.js';
+import { TsompError } from '../errors.js';
+import { now } from '../node.js';
+import { counters } from '../stats.js';
+import { BoardWord, CANCELLED, NO_CHUNK, State } from '../team/layout.js';
+import type { Member } from '../team/member.js';
+import type { Report } from '../team/messages.js';
+import { wantsColors } from '../team/output.js';
+import { pool } from '../team/pool.js';
+import { Relay } from '../team/relay.js';
+import { writeJob } from './frame.js';
+import { readParts, type Parts } from './parts.js';
+import { leavesOrphans, resetCounters, type Job } from './schedule.js';
+import { Share, type Routine } from './share.js';
+
+/** One fork and join, as the caller sees it. */
+export class Region {
+  readonly parts: Parts = [];
+  /** Threads that ran iterations. */
+  threadsUsed = 0;
+  /** Nanoseconds that the caller spent on its own share, if `timed`. */
+  busy = 0;
+  /** Set if the loop is to throw `thrown`. */
+  failed = false;
+  thrown: unknown;
+  /** Why the loop cannot use the team. With `undone`, nothing of this region's work took effect. */
+  hindrance: string | undefined;
+  undone = false;
+  private cargo: Cargo | undefined;
+  private relay: Relay | undefined;
+  private reports: Report[] | undefined;
+  private death: string | undefined;
+
+  constructor(
+    private readonly routine: Routine,
+    private readonly job: Job,
+    private readonly where: string,
+    private readonly units: ReadonlyMap<number, Unit>,
+    private readonly values: unknown[],
+    /** Absent if the values are in the frame. */
+    private readonly snapshot: Snapshot | undefined,
+  ) {}
+
+  run(cargo: Cargo | undefined, timed: boolean): void {
+    const { job } = this;
+    const { board, members } = pool;
+    this.cargo = cargo;
+    if (cargo?.logs) this.relay = new Relay(board, members.slice(0, job.threads - 1));
+    if (board.words[BoardWord.FailedChunk] !== NO_CHUNK) board.words[BoardWord.FailedChunk] = NO_CHUNK;
+    writeJob(board.frame, job, cargo !== undefined);
+    resetCounters(board, job);
+    for (let number = 1; number < job.threads; number++) {
+      members[number - 1].teach(this.routine, this.units);
+      if (cargo) members[number - 1].post({ type: 'cargo', cargo, colors: cargo.logs && wantsColors() });
+    }
+    for (let number = 1; number < job.threads; number++) members[number - 1].offer();
+    try {
+      const started = timed ? now() : 0;
+      this.runShare(0);
+      if (timed) this.busy = now() - started;
+      if (!job.reserved) this.takeOverUnclaimed();
+    } catch (thrown) {
+      // Only the runtime itself throws here, as when the stack runs out. The workers must still be joined.
+      Atomics.store(board.words, BoardWord.FailedChunk, CANCELLED);
+      this.fail(thrown);
+    }
+    for (let number = 1; number < job.threads; number++) this.join(members[number - 1], number);
+    if (this.snapshot || this.reports || this.death) this.settle();
+  }
+
+  private runShare(number: number): void {
+    const { cargo, relay } = this;
+    const share = new Share(this.routine, this.job, pool.board, number);
+    relay?.startShare();
+    try {
+      if (cargo) share.runOn(cargo, relay);
+      else share.run(this.routine.keepsValues ? this.values : this.values.slice(), undefined);
+    } finally {
+      relay?.endShare();
+    }
+    if (share.ran && number === 0) this.threadsUsed++;
+    const report = share.report(pool.tape(number + 1), () => this.takeParts(share.parts));
+    if (report?.trouble?.kind === 'declined')
+      throw new TsompError('TSOMP_INTERNAL', `${this.where}: ${report.trouble.reason}`);
+    if (report) (this.reports ??= []).push(report);
+  }
+
+  /** Objects must go by a report, which turns the replica's into the caller's own. */
+  private takeParts(parts: Parts): boolean {
+    for (let at = 2; at < parts.length; at += 3)
+      if (Object(parts[at]) === parts[at] || typeof parts[at] === 'symbol') return false;
+    for (let at = 0; at < parts.length; at++) this.parts.push(parts[at]);
+    return true;
+  }
+
+  /** The caller does not wait for a worker that has not even begun. */
+  private takeOverUnclaimed(): void {
+    for (let number = 1; number < this.job.threads; number++) {
+      if (pool.members[number - 1].revoke() && leavesOrphans(this.job)) this.runShare(number);
+    }
+  }
+
+  private join(member: Member, number: number): void {
+    const state = pool.join(member, this.relay);
+    if (state === State.Done) {
+      this.threadsUsed++;
+      if (this.routine.results.length > 0) readParts(member.mailbox, this.parts);
+    } else if (state === State.Reported) {
+      member.receive(this.relay?.transcript);
+      const report = member.report!;
+      member.report = undefined;
+      if (report.trouble?.kind === 'declined') return this.standIn(number, report.trouble.reason);
+      if (report.ran) this.threadsUsed++;
+      (this.reports ??= []).push(report);
+    } else if (state === State.Offered && member.revoke()) {
+      this.standIn(number, `a worker ended before it began: ${member.causeOfDeath}`);
+    } else if (state === State.Offered || state === State.Working) {
+      Atomics.store(pool.board.words, BoardWord.FailedChunk, CANCELLED);
+      member.receive(this.relay?.transcript);
+      this.death ??= member.causeOfDeath;
+    }
+  }
+
+  private standIn(number: number, hindrance: string): void {
+    this.hindrance = hindrance;
+    try {
+      if (leavesOrphans(this.job)) this.runShare(number);
+    } catch (thrown) {
+      this.fail(thrown);
+    }
+  }
+
+  /** The first failure counts. */
+  private fail(thrown: unknown): void {
+    if (!this.failed) this.thrown = thrown;
+    this.failed = true;
+  }
+
+  /** Brings the threads' work to the caller's own data, or drops all of it. */
+  private settle(): void {
+    const { snapshot, where } = this;
+    const reports = this.reports ?? [];
+    let trouble = reports.find((report) => report.trouble)?.trouble?.reason;
+    let arrivals: Arrivals[] = [];
+    try {
+      if (!trouble) arrivals = reports.map(({ reel }) => new Arrivals(reel!, snapshot, this.units));
+    } catch (thrown) {
+      if (!(thrown instanceof Unreturnable)) throw thrown;
+      trouble = thrown.reason;
+    }
+    if (
+      trouble &&
+      snapshot &&
+      !snapshot.irreversible &&
+      !this.death &&
+      !this.failed &&
+      !this.relay?.transcript.printed
+    ) {
+      this.hindrance = trouble;
+      this.undone = true;
+      return;
+    }
+    this.relay?.close();
+    snapshot?.staging.copyBack();
+    if (this.death)
+      this.fail(new TsompError('TSOMP_WORKER_DIED', `A worker died in the loop at ${where}: ${this.death}.`));
+    if (trouble)
+      this.fail(new TsompError('TSOMP_CANNOT_CROSS', `The loop at ${where} could not finish, because ${trouble}.`));
+    this.apply(reports, arrivals);
+  }
+
+  private apply(reports: readonly Report[], arrivals: readonly Arrivals[]): void {
+    const writeBack = new WriteBack(this.snapshot!, this.where);
+    let lowest: [chunk: number, thrown: unknown] | undefined;
+    arrivals.forEach((source, index) => {
+      const { reel, failedChunk = NO_CHUNK } = reports[index];
+      counters.bytesCopiedBack += reel!.length * SLOT_BYTES;
+      writeBack.apply(source);
+      const thrown = source.next();
+      if (failedChunk < (lowest?.[0] ?? NO_CHUNK)) lowest = [failedChunk, thrown];
+      for (let left = source.nextInteger(); left > 0; left--) this.parts.push(source.next());
+    });
+    if (writeBack.problem) this.fail(writeBack.problem);
+    if (lowest) this.fail(lowest[1]);
+  }
+}

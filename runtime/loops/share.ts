@@ -1,0 +1,167 @@
+import { InstanceLease, type Instance } from '../code/instances.js';
+import { takeTouched } from '../data/absent.js';
+import { Change, ChangeFinder } from '../data/changes.js';
+import { deepCopy } from '../data/copy.js';
+import { Replica } from '../data/replica.js';
+import { Returns, Unreturnable } from '../data/returns.js';
+import type { Cargo } from '../data/snapshot.js';
+import { unboxed, type Tape } from '../data/tape.js';
+import { messageOf } from '../errors.js';
+import type { ResultSpec } from '../interface.js';
+import { BoardWord, CANCELLED, type Board } from '../team/layout.js';
+import type { Report } from '../team/messages.js';
+import { thread } from '../team/thread.js';
+import { Gatherer } from './gatherer.js';
+import type { Parts } from './parts.js';
+import { Cursor, type Job } from './schedule.js';
+
+/** What every thread knows of a loop. It can be posted. */
+export interface Routine {
+  readonly id: number;
+  readonly kernel: number;
+  readonly results: readonly ResultSpec[];
+  /** For each result, its variable. */
+  readonly names: readonly string[];
+  /** Values of which each thread takes its own copy. */
+  readonly copied: readonly number[];
+  /** Whether the kernel has variables outside itself. */
+  readonly binds: boolean;
+  /** Whether a share leaves its array of values as it found it. */
+  readonly keepsValues: boolean;
+}
+
+export interface Observer {
+  /** This thread is about to run that chunk. */
+  reached(chunk: number): void;
+}
+
+type Kernel = (values: unknown[], from: number, to: number, slots: unknown[]) => void;
+
+const kernels: (Instance | undefined)[] = [];
+const NONE: never[] = [];
+
+/** Compiles the loop's body on this thread, once: the constants compiled into it cannot change. */
+export function kernelOf(routine: Routine, values: readonly unknown[]): Instance {
+  return (kernels[routine.id] ??= new InstanceLease().take(routine.kernel, values));
+}
+
+/** One thread's part in one region. */
+export class Share {
+  readonly parts: Parts = [];
+  ran = false;
+  private replica: Replica | undefined;
+  private failedChunk: number | undefined;
+  private thrown: unknown;
+  private declined: string | undefined;
+
+  constructor(
+    private readonly routine: Routine,
+    private readonly job: Job,
+    private readonly board: Board,
+    private readonly number: number,
+  ) {}
+
+  runOn(cargo: Cargo, observer: Observer | undefined): void {
+    try {
+      this.replica = new Replica(cargo);
+      kernelOf(this.routine, this.replica.roots);
+    } catch (thrown) {
+      this.declined = `a thread could not set up its data: ${messageOf(thrown)}`;
+      return;
+    }
+    this.run(this.replica.roots, observer);
+  }
+
+  /** `values` is this thread's to change. */
+  run(values: unknown[], observer: Observer | undefined): void {
+    const { routine, job } = this;
+    const { words } = this.board;
+    const instance = kernelOf(routine, values);
+    const kernel = instance.value as Kernel;
+    const cursor = new Cursor(job, words, this.number);
+    if (!cursor.advance()) return;
+    if (routine.binds) instance.bind(values);
+    for (const index of routine.copied) values[index] = deepCopy(values[index]);
+    const slots: unknown[] = routine.results.length ? [undefined] : NONE;
+    const gatherers =
+      slots === NONE
+        ? NONE
+        : routine.results.map((spec, index) => new Gatherer(spec, index, values, slots, this.parts));
+    thread.number = this.number;
+    thread.teamSize = job.threads;
+    // After a throw, lower chunks must still run: one of them may hold the serial loop's error.
+    do {
+      if (cursor.chunk > Atomics.load(words, BoardWord.FailedChunk)) {
+        if (cursor.rises) break;
+        continue;
+      }
+      this.ran = true;
+      observer?.reached(cursor.chunk);
+      try {
+        if (gatherers === NONE) kernel(values, unboxed(cursor.from), unboxed(cursor.to), slots);
+        else this.runGathering(kernel, values, cursor, slots, gatherers);
+      } catch (thrown) {
+        this.fail(cursor.chunk, thrown);
+      }
+    } while (cursor.advance());
+    thread.number = 0;
+    thread.teamSize = 1;
+    for (const gatherer of gatherers) gatherer.flush();
+    if (routine.binds) instance.bind(NONE);
+  }
+
+  private runGathering(
+    kernel: Kernel,
+    values: unknown[],
+    cursor: Cursor,
+    slots: unknown[],
+    gatherers: Gatherer[],
+  ): void {
+    const stride = this.job.block || cursor.to - cursor.from;
+    for (let from = cursor.from; from < cursor.to; from += stride) {
+      const to = Math.min(from + stride, cursor.to);
+      for (const gatherer of gatherers) gatherer.open(from);
+      try {
+        kernel(values, unboxed(from), unboxed(to), slots);
+      } finally {
+        for (const gatherer of gatherers) gatherer.close(from, to);
+      }
+    }
+  }
+
+  private fail(chunk: number, thrown: unknown): void {
+    this.failedChunk = chunk;
+    this.thrown = thrown;
+    const { words } = this.board;
+    for (let lowest; chunk < (lowest = Atomics.load(words, BoardWord.FailedChunk));) {
+      Atomics.compareExchange(words, BoardWord.FailedChunk, lowest, chunk);
+    }
+  }
+
+  /** `undefined` if there is nothing to say but the parts, and `deliverParts` took those. */
+  report(tape: Tape, deliverParts: () => boolean): Report | undefined {
+    const { replica, ran, failedChunk } = this;
+    if (this.declined) return { type: 'report', ran, trouble: { kind: 'declined', reason: this.declined } };
+    if (!replica && failedChunk === undefined && deliverParts()) return undefined;
+    try {
+      const touched = takeTouched();
+      if (touched) return this.troubled('touched', touched);
+      const out = new Returns(tape, replica);
+      const changed = replica && ran ? new ChangeFinder(replica, out).writeAll() : out.value(Change.End);
+      if (!changed && failedChunk === undefined && deliverParts()) return undefined;
+      out.thrownValue(this.thrown);
+      out.value(this.parts.length);
+      this.parts.forEach((item, at) => out.value(item, [this.routine.names[this.parts[at - (at % 3)] as number]]));
+      return { type: 'report', ran, reel: out.finish(), failedChunk };
+    } catch (thrown) {
+      return this.troubled('unreturnable', thrown instanceof Unreturnable ? thrown.reason : messageOf(thrown));
+    } finally {
+      replica?.release();
+    }
+  }
+
+  private troubled(kind: 'touched' | 'unreturnable', reason: string): Report {
+    Atomics.store(this.board.words, BoardWord.FailedChunk, CANCELLED);
+    return { type: 'report', ran: this.ran, trouble: { kind, reason } };
+  }
+}

@@ -1,0 +1,195 @@
+import { TsompError } from './errors.js';
+import type { ScheduleKind } from './interface.js';
+import { warn } from './node.js';
+import { usableCpus } from './team/cpus.js';
+import { MAX_THREADS } from './team/layout.js';
+
+export interface Schedule {
+  readonly kind: ScheduleKind;
+  readonly chunk?: number;
+}
+
+/** Each option overrides the environment variable named beside it, and accepts that variable's text too. */
+export interface Options {
+  /** `OMP_NUM_THREADS`: threads in a team, the caller included. */
+  numThreads?: number | string;
+  /** `OMP_DYNAMIC`: whether a loop may use fewer threads where that is faster. */
+  dynamic?: boolean | string;
+  /** `OMP_SCHEDULE`: what `schedule(runtime)` means, such as `'dynamic, 16'`. */
+  schedule?: Schedule | string;
+  /** `OMP_WAIT_POLICY`: `'active'` spins long before a waiting thread sleeps, `'passive'` not at all. */
+  waitPolicy?: string;
+  /** `OMP_STACKSIZE`: the workers' stack, such as `'16M'`; a bare number is in kilobytes. */
+  stackSize?: number | string;
+  /** `OMP_DISPLAY_ENV`: prints the settings. */
+  displayEnv?: boolean | string;
+  /** `TSOMP_STRICT`: throws where a loop would fall back to serial code. */
+  strict?: boolean | string;
+}
+
+export interface Settings {
+  numThreads: number | undefined;
+  dynamic: boolean;
+  schedule: Schedule;
+  waitPolicy: 'active' | 'passive' | undefined;
+  /** In bytes. */
+  stackSize: number;
+  displayEnv: boolean;
+  strict: boolean;
+}
+
+interface Rule<T> {
+  readonly variables: readonly string[];
+  readonly expected: string;
+  /** Takes text in lower case and without spaces. */
+  readonly parse: (text: string) => T | undefined;
+}
+
+const MB = 2 ** 20;
+const UNITS: Record<string, number> = { b: 1, k: 1024, m: MB, g: 1024 * MB };
+
+function parseBoolean(text: string): boolean | undefined {
+  return text === 'true' || text === '1' ? true : text === 'false' || text === '0' ? false : undefined;
+}
+
+function within(value: number, low: number, high: number): number | undefined {
+  return value >= low && value <= high ? value : undefined;
+}
+
+const RULES: { [Name in keyof Settings]: Rule<Settings[Name]> } = {
+  numThreads: {
+    variables: ['OMP_NUM_THREADS'],
+    expected: `a whole number from 1 to ${MAX_THREADS}`,
+    // The rest of an OpenMP list sizes nested teams, which always have one thread here.
+    parse: (text) => (/^\d+(,\d+)*$/.test(text) ? within(parseInt(text), 1, MAX_THREADS) : undefined),
+  },
+  dynamic: { variables: ['OMP_DYNAMIC'], expected: 'true or false', parse: parseBoolean },
+  schedule: {
+    variables: ['OMP_SCHEDULE'],
+    expected: 'auto, or static, dynamic or guided with an optional chunk size, as in "dynamic,16"',
+    parse(text) {
+      const match = /^(?:(?:non)?monotonic:)?(?:auto|(static|dynamic|guided)(?:,([1-9]\d{0,14}))?)$/.exec(text);
+      if (!match) return undefined;
+      const kind = (match[1] ?? 'auto') as ScheduleKind;
+      return match[2] ? { kind, chunk: Number(match[2]) } : { kind };
+    },
+  },
+  waitPolicy: {
+    variables: ['OMP_WAIT_POLICY'],
+    expected: 'active or passive',
+    parse: (text) => (text === 'active' || text === 'passive' ? text : undefined),
+  },
+  stackSize: {
+    variables: ['OMP_STACKSIZE', 'OMP_TASK_STACK_SIZE'],
+    expected: 'a size from 512K to 1G with the unit B, K (the default), M or G, as in "16M"',
+    parse(text) {
+      const match = /^(\d+)(?:([kmg])b?|(b))?$/.exec(text);
+      return match ? within(Number(match[1]) * UNITS[match[2] ?? match[3] ?? 'k'], MB / 2, 1024 * MB) : undefined;
+    },
+  },
+  displayEnv: {
+    variables: ['OMP_DISPLAY_ENV'],
+    expected: 'true, false or verbose',
+    parse: (text) => text === 'verbose' || parseBoolean(text),
+  },
+  strict: { variables: ['TSOMP_STRICT'], expected: '1, 0, true or false', parse: parseBoolean },
+};
+
+/** Variables of the language that nothing reads yet: setting one must not pass in silence. */
+const NOT_BUILT = [
+  'OMP_PROC_BIND',
+  'OMP_PLACES',
+  'OMP_TASK_CREATE_COND',
+  'TSOMP_SCHEDULER',
+  'TSOMP_QUEUES',
+  'TSOMP_PLACEMENT',
+  'TSOMP_TOPOLOGY',
+  'TSOMP_SCRATCHPAD',
+  'TSOMP_CHECK',
+  'TSOMP_TRACE',
+  'TSOMP_CLUSTER',
+];
+
+let current: Settings | undefined;
+
+function textOf(value: unknown): string {
+  if (typeof value !== 'object' || value === null) return String(value);
+  const { kind, chunk } = value as Schedule;
+  return chunk === undefined ? String(kind) : `${kind},${chunk}`;
+}
+
+function assign<Name extends keyof Settings>(into: Settings, name: Name, value: unknown, source: string): void {
+  const text = textOf(value);
+  const parsed = RULES[name].parse(text.toLowerCase().replace(/\s+/g, ''));
+  if (parsed === undefined) {
+    throw new TsompError('TSOMP_BAD_SETTING', `${source} is "${text}", but must be ${RULES[name].expected}.`);
+  }
+  into[name] = parsed;
+}
+
+function display(shown: Settings): void {
+  const values = {
+    OMP_NUM_THREADS: shown.numThreads ?? defaultThreads(),
+    OMP_DYNAMIC: shown.dynamic,
+    OMP_SCHEDULE: textOf(shown.schedule),
+    OMP_WAIT_POLICY: shown.waitPolicy ?? '',
+    OMP_STACKSIZE: `${Math.ceil(shown.stackSize / 1024)}K`,
+    TSOMP_STRICT: shown.strict,
+  };
+  const lines = Object.entries(values).map(([name, value]) => `  ${name} = '${String(value).toUpperCase()}'\n`);
+  process.stderr.write(`OPENMP DISPLAY ENVIRONMENT BEGIN\n${lines.join('')}OPENMP DISPLAY ENVIRONMENT END\n`);
+}
+
+function readEnvironment(): Settings {
+  const read: Settings = {
+    numThreads: undefined,
+    dynamic: true,
+    schedule: { kind: 'auto' },
+    waitPolicy: undefined,
+    stackSize: 4 * MB,
+    displayEnv: false,
+    strict: false,
+  };
+  for (const name of Object.keys(RULES) as (keyof Settings)[]) {
+    const variable = RULES[name].variables.find((candidate) => process.env[candidate]?.trim());
+    if (variable) assign(read, name, process.env[variable], variable);
+  }
+  for (const variable of NOT_BUILT) {
+    if (process.env[variable]?.trim()) warn(`${variable} is not built yet, and has no effect.`);
+  }
+  if (read.displayEnv) display(read);
+  return read;
+}
+
+function defaultThreads(): number {
+  return Math.min(usableCpus(), MAX_THREADS);
+}
+
+export function settings(): Readonly<Settings> {
+  return (current ??= readEnvironment());
+}
+
+export function teamSize(): number {
+  return settings().numThreads ?? defaultThreads();
+}
+
+/** Applies all of `options` or, if one is bad, none. */
+export function changeSettings(options: Options): void {
+  if (typeof options !== 'object' || options === null) {
+    throw new TsompError('TSOMP_BAD_SETTING', 'configure takes an object, such as { numThreads: 4 }.');
+  }
+  const next = { ...settings() };
+  for (const [name, value] of Object.entries(options)) {
+    if (!Object.hasOwn(RULES, name)) {
+      throw new TsompError('TSOMP_BAD_SETTING', `"${name}" is not an option. Use ${Object.keys(RULES).join(', ')}.`);
+    }
+    if (value !== undefined) assign(next, name as keyof Settings, value, `The option ${name}`);
+  }
+  current = next;
+  if (options.displayEnv !== undefined && next.displayEnv) display(next);
+}
+
+/** A worker takes the caller's settings, so that the library answers alike on every thread. */
+export function adoptSettings(callers: Readonly<Settings>): void {
+  current = callers;
+}

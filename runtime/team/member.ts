@@ -1,0 +1,142 @@
+import type { MessagePort, Worker } from 'node:worker_threads';
+import type { Unit } from '../code/unit.js';
+import type { Routine } from '../loops/share.js';
+import { node, now } from '../node.js';
+import { settings } from '../settings.js';
+import { Death, isPending, Mailbox, MailWord, State, type Board } from './layout.js';
+import type { Order, Reply, Report, WorkerStart } from './messages.js';
+import type { Transcript } from './output.js';
+import { spawn, type Watchdog } from './spawn.js';
+
+/** The bundled text of worker-main.ts, put here by the build. */
+declare const WORKER_SOURCE: string;
+
+/** A worker that has not started by then never will. */
+const START_LIMIT_NS = 30e9;
+
+/** The caller's end of one worker. */
+export class Member {
+  readonly mailbox = new Mailbox();
+  /** The last report that `receive` found. */
+  report: Report | undefined;
+  private readonly words = this.mailbox.words;
+  private readonly worker: Worker;
+  private readonly port: MessagePort;
+  private lifeline: MessagePort | undefined;
+  private readonly knownUnits = new Set<number>();
+  private readonly knownRoutines: boolean[] = [];
+  private readonly born = now();
+  private crash: string | undefined;
+
+  constructor(number: number, board: Board) {
+    const [messages, life] = [new node.threads.MessageChannel(), new node.threads.MessageChannel()];
+    const start: WorkerStart = {
+      number,
+      board: board.memory,
+      mailbox: this.mailbox.memory,
+      port: messages.port2,
+      lifeline: life.port2,
+      argv: process.argv,
+    };
+    this.port = messages.port1;
+    this.lifeline = life.port1;
+    this.worker = spawn(WORKER_SOURCE, {
+      name: `tsomp ${number}`,
+      workerData: start,
+      transferList: [start.port, start.lifeline],
+      resourceLimits: { stackSizeMb: settings().stackSize / 2 ** 20 },
+    });
+    this.worker.on('exit', () => Atomics.compareExchange(this.words, MailWord.Death, Death.None, Death.Vanished));
+    this.post({ type: 'settings', settings: settings() });
+  }
+
+  get isReady(): boolean {
+    return this.words[MailWord.Ready] === 1;
+  }
+
+  get isDead(): boolean {
+    return this.words[MailWord.Death] !== Death.None;
+  }
+
+  get causeOfDeath(): string {
+    this.receive(undefined);
+    if (this.crash) return `it failed with ${this.crash}`;
+    if (this.words[MailWord.Death] === Death.Exited)
+      return `process.exit(${this.words[MailWord.ExitCode]}) was called on it`;
+    return this.isReady ? 'it most likely ran out of memory' : 'it could not start';
+  }
+
+  post(order: Order): void {
+    this.port.postMessage(order);
+    Atomics.add(this.words, MailWord.Posted, 1);
+  }
+
+  /** Sends what the worker lacks of a loop's code. */
+  teach(routine: Routine, units: ReadonlyMap<number, Unit>): void {
+    if (this.knownRoutines[routine.id] && units.size === 1) return;
+    const missing = [...units.values()].map((unit) => unit.source).filter(({ id }) => !this.knownUnits.has(id));
+    if (this.knownRoutines[routine.id] && missing.length === 0) return;
+    this.post({ type: 'code', units: missing, routine: this.knownRoutines[routine.id] ? undefined : routine });
+    this.knownRoutines[routine.id] = true;
+    for (const { id } of missing) this.knownUnits.add(id);
+  }
+
+  offer(): void {
+    Atomics.store(this.words, MailWord.State, State.Offered);
+    this.wake();
+  }
+
+  wake(): void {
+    if (Atomics.load(this.words, MailWord.WorkerAsleep) === 1) Atomics.notify(this.words, MailWord.State);
+  }
+
+  /** Takes the offer back, unless the worker has accepted it. */
+  revoke(): boolean {
+    return Atomics.compareExchange(this.words, MailWord.State, State.Offered, State.Idle) === State.Offered;
+  }
+
+  /** The state as soon as it is final, or after that many looks. */
+  spin(spins: number): State {
+    let state: State;
+    do state = Atomics.load(this.words, MailWord.State);
+    while (isPending(state) && spins-- > 0);
+    return state;
+  }
+
+  /** Returns early if the worker finishes or dies. */
+  sleep(milliseconds: number): State {
+    const { words } = this;
+    Atomics.store(words, MailWord.CallerAsleep, 1);
+    const state: State = Atomics.load(words, MailWord.State);
+    if (isPending(state) && Atomics.load(words, MailWord.Death) === Death.None) {
+      Atomics.wait(words, MailWord.State, state, milliseconds);
+    }
+    Atomics.store(words, MailWord.CallerAsleep, 0);
+    if (!this.isReady && now() - this.born > START_LIMIT_NS) Atomics.store(words, MailWord.Death, Death.Vanished);
+    return Atomics.load(words, MailWord.State);
+  }
+
+  receive(transcript: Transcript | undefined): void {
+    for (let next; (next = node.threads.receiveMessageOnPort(this.port));) {
+      const reply = next.message as Reply;
+      if (reply.type === 'log') transcript?.add(reply.entry);
+      else if (reply.type === 'crash') this.crash = reply.reason;
+      else this.report = reply;
+    }
+  }
+
+  get isWatched(): boolean {
+    return this.lifeline === undefined;
+  }
+
+  watchBy(watchdog: Watchdog): void {
+    watchdog.watch(this.lifeline!, this.words);
+    this.lifeline = undefined;
+  }
+
+  stop(): void {
+    void this.worker.terminate();
+    this.port.close();
+    this.lifeline?.close();
+  }
+}

@@ -1,0 +1,44 @@
+import type { MessagePort } from 'node:worker_threads';
+import type { UnitSource } from '../code/unit.js';
+import type { Cargo } from '../data/snapshot.js';
+import type { Reel } from '../data/tape.js';
+import type { Memory } from '../data/views.js';
+import type { Routine } from '../loops/share.js';
+import type { Settings } from '../settings.js';
+import type { LogEntry } from './output.js';
+
+export interface WorkerStart {
+  readonly number: number;
+  readonly board: SharedArrayBuffer;
+  readonly mailbox: SharedArrayBuffer;
+  readonly port: MessagePort;
+  /** Never written to: it closes when the worker ends, however that happens. */
+  readonly lifeline: MessagePort;
+  readonly argv: readonly string[];
+}
+
+/** From the caller to a worker. A message carries only what the worker does not have yet. */
+export type Order =
+  | { readonly type: 'settings'; readonly settings: Settings }
+  | { readonly type: 'code'; readonly units: readonly UnitSource[]; readonly routine?: Routine }
+  | {
+      readonly type: 'view';
+      readonly view: readonly [type: number, memory: Memory, byteOffset: number, length: number];
+    }
+  | { readonly type: 'forget'; readonly collect: boolean }
+  | { readonly type: 'cargo'; readonly cargo: Cargo; readonly colors: boolean };
+
+/** What a thread hands back when numbers in its mailbox cannot say it all. */
+export interface Report {
+  readonly type: 'report';
+  readonly ran: boolean;
+  /** Roots: the changes, the value thrown, the length of the parts, the parts. */
+  readonly reel?: Reel;
+  /** The chunk that threw. */
+  readonly failedChunk?: number;
+  /** Why its work cannot be used. With `declined` it did none, and another thread may. */
+  readonly trouble?: { readonly kind: 'declined' | 'touched' | 'unreturnable'; readonly reason: string };
+}
+
+export type Reply =
+  Report | { readonly type: 'log'; readonly entry: LogEntry } | { readonly type: 'crash'; readonly reason: string };

@@ -1,0 +1,139 @@
+import { releaseStagingMemory } from '../data/staging.js';
+import { Tape } from '../data/tape.js';
+import { byteOffsetOf, lengthOf, viewTypeOf } from '../data/views.js';
+import { settings } from '../settings.js';
+import { noteSharedMemory, onCollection } from './collect.js';
+import { usableCpus } from './cpus.js';
+import { Board, BoardWord, isPending, MailWord, NO_CHUNK, type State } from './layout.js';
+import { Member } from './member.js';
+import type { Relay } from './relay.js';
+import { Watchdog } from './spawn.js';
+
+/** Looks at a word before a thread sleeps. Each takes about ten nanoseconds. */
+const SPINS = { passive: 0, default: 30_000, active: 20_000_000 };
+const NAP_MS = 50;
+/** Naps before the watchdog starts. */
+const PATIENCE = 3;
+const MAX_HANDLES = 4096;
+
+/** The workers, which start on first use and live until the process ends. Thread `n` is `members[n - 1]`. */
+class Pool {
+  readonly members: Member[] = [];
+  /** Made with the first worker. */
+  board!: Board;
+  /** For the snapshot, and for what each share that the caller runs hands back. */
+  tapes: Tape[] = [];
+  private spins = 0;
+  private stackSize = 0;
+  private watchdog: Watchdog | undefined;
+  /** Shared arrays that every worker knows by number. */
+  private handles = new WeakMap<object, number>();
+  private handleCount = 0;
+
+  get size(): number {
+    return this.members.filter((member) => !member.isDead).length;
+  }
+
+  get isReady(): boolean {
+    return this.members.length > 0 && this.members[0].isReady;
+  }
+
+  /** Makes sure of a worker for each thread of a team but the caller. They need not have started. */
+  hire(threads: number): void {
+    const { members } = this;
+    for (let index = 0; index < threads - 1; index++) {
+      if (index < members.length && !members[index].isDead) continue;
+      if (members.length === 0) this.open();
+      this.forgetHandles(false);
+      const member = new Member(index + 1, this.board);
+      members[index]?.stop();
+      members[index] = member;
+      this.setSpins();
+    }
+  }
+
+  private open(): void {
+    this.board = new Board();
+    this.board.words[BoardWord.FailedChunk] = NO_CHUNK;
+    this.stackSize = settings().stackSize;
+    onCollection(() => this.forgetHandles(true));
+  }
+
+  /** With more threads than processors, a spinning thread takes the processor from the one that it waits for. */
+  private setSpins(): void {
+    this.spins = this.members.length >= usableCpus() ? 0 : SPINS[settings().waitPolicy ?? 'default'];
+    for (const { mailbox } of this.members) mailbox.words[MailWord.Spins] = this.spins;
+  }
+
+  applySettings(): void {
+    if (this.members.length === 0) return;
+    if (settings().stackSize !== this.stackSize) return this.shutdown();
+    const { numThreads = usableCpus() } = settings();
+    for (const member of this.members.splice(Math.max(numThreads, usableCpus()) - 1)) member.stop();
+    for (const member of this.members) member.post({ type: 'settings', settings: settings() });
+    this.setSpins();
+  }
+
+  /** Counts the times that all handles became void. */
+  handleEpoch = 0;
+
+  /** The number by which the workers know a view of shared memory; -1 for any other object. */
+  handleOf(value: object): number {
+    const known = this.handles.get(value);
+    if (known !== undefined) return known;
+    if (!ArrayBuffer.isView(value) || !(value.buffer instanceof SharedArrayBuffer) || value.buffer.growable) return -1;
+    const type = viewTypeOf(Object.getPrototypeOf(value));
+    if (type === undefined) return -1;
+    noteSharedMemory(value.buffer);
+    if (this.handleCount === MAX_HANDLES) this.forgetHandles(false);
+    const view = [type, value.buffer, byteOffsetOf(value), lengthOf(value)] as const;
+    for (const member of this.members) member.post({ type: 'view', view });
+    this.handles.set(value, this.handleCount);
+    return this.handleCount++;
+  }
+
+  private forgetHandles(collect: boolean): void {
+    if (this.handleCount === 0 && !collect) return;
+    this.handles = new WeakMap();
+    this.handleCount = 0;
+    this.handleEpoch++;
+    for (const member of this.members) {
+      member.post({ type: 'forget', collect });
+      member.wake();
+    }
+  }
+
+  tape(index: number): Tape {
+    return (this.tapes[index] ??= new Tape());
+  }
+
+  /** Waits for a worker's final state. A pending one means that it died. */
+  join(member: Member, relay: Relay | undefined): State {
+    let state = member.spin(this.spins);
+    for (let naps = 0; isPending(state) && !member.isDead; naps++) {
+      if (naps >= PATIENCE && !member.isWatched) this.watch(member);
+      relay?.printFinished();
+      state = member.sleep(NAP_MS);
+    }
+    return isPending(state) ? member.spin(0) : state;
+  }
+
+  private watch(member: Member): void {
+    try {
+      member.watchBy((this.watchdog ??= new Watchdog()));
+    } catch {
+      // No thread is to be had now. The region must still be joined, and the next nap tries again.
+    }
+  }
+
+  shutdown(): void {
+    for (const member of this.members.splice(0)) member.stop();
+    this.watchdog?.stop();
+    this.watchdog = undefined;
+    this.tapes = [];
+    this.forgetHandles(false);
+    releaseStagingMemory();
+  }
+}
+
+export const pool = new Pool();

@@ -1,0 +1,163 @@
+import * as api from '../api.js';
+import { isLoaded, loadPackage, provideLibrary } from '../code/externals.js';
+import { learnUnit } from '../code/instances.js';
+import type { Cargo } from '../data/snapshot.js';
+import { Tape } from '../data/tape.js';
+import { makeView } from '../data/views.js';
+import { messageOf } from '../errors.js';
+import { readJob, readValues } from '../loops/frame.js';
+import { writeParts } from '../loops/parts.js';
+import { Job } from '../loops/schedule.js';
+import { Share, type Observer, type Routine } from '../loops/share.js';
+import { node } from '../node.js';
+import { adoptSettings } from '../settings.js';
+import { collectGarbage } from './collect.js';
+import { Board, BoardWord, CANCELLED, Death, FrameSlot, Mailbox, MailWord, NO_CHUNK, State } from './layout.js';
+import type { Order, Reply, WorkerStart } from './messages.js';
+import { Capture } from './output.js';
+
+const start = node.threads.workerData as WorkerStart;
+const board = new Board(start.board);
+const mailbox = new Mailbox(start.mailbox);
+const { words } = mailbox;
+const job = new Job();
+const tape = new Tape();
+const routines: Routine[] = [];
+let views: unknown[] = [];
+let delivery: Extract<Order, { type: 'cargo' }> | undefined;
+let received = 0;
+let capture: Capture | undefined;
+
+const reply = (message: Reply): void => start.port.postMessage(message);
+
+const observer: Observer = {
+  reached(chunk) {
+    capture!.chunk = chunk;
+    Atomics.store(words, MailWord.Progress, chunk);
+  },
+};
+
+function readMail(): void {
+  let collect = false;
+  for (let next; (next = node.threads.receiveMessageOnPort(start.port)); received = (received + 1) | 0) {
+    const order = next.message as Order;
+    if (order.type === 'cargo') delivery = order;
+    else if (order.type === 'view') views.push(makeView(...order.view));
+    else if (order.type === 'settings') adoptSettings(order.settings);
+    else if (order.type === 'forget') {
+      views = [];
+      collect ||= order.collect;
+    } else {
+      order.units.forEach(learnUnit);
+      if (order.routine) routines[order.routine.id] = order.routine;
+    }
+  }
+  if (collect) collectGarbage();
+}
+
+function hasMail(): boolean {
+  return ((Atomics.load(words, MailWord.Posted) - received) | 0) > 0;
+}
+
+/** Returns once this worker has accepted an offer. */
+function awaitOffer(): void {
+  for (let spins = words[MailWord.Spins]; ;) {
+    const state: State = Atomics.load(words, MailWord.State);
+    if (state === State.Offered) {
+      if (Atomics.compareExchange(words, MailWord.State, State.Offered, State.Working) === State.Offered) return;
+    } else if (spins > 0) spins--;
+    else if (hasMail()) readMail();
+    else {
+      // The caller stores the state and then reads this flag; here it is the other way round. So either it sees
+      // the flag and notifies, or the wait sees the new state and returns at once.
+      Atomics.store(words, MailWord.WorkerAsleep, 1);
+      Atomics.wait(words, MailWord.State, state);
+      Atomics.store(words, MailWord.WorkerAsleep, 0);
+      spins = words[MailWord.Spins];
+    }
+  }
+}
+
+function finish(state: State): void {
+  Atomics.store(words, MailWord.State, state);
+  if (Atomics.load(words, MailWord.CallerAsleep) === 1) Atomics.notify(words, MailWord.State);
+}
+
+function decline(reason: string): State {
+  reply({ type: 'report', ran: false, trouble: { kind: 'declined', reason } });
+  return State.Reported;
+}
+
+function work(cargo: Cargo | undefined): State {
+  const share = new Share(routines[job.routine], job, board, start.number);
+  if (cargo) share.runOn(cargo, cargo.logs ? observer : undefined);
+  else share.run(readValues(board.frame, views), undefined);
+  if (cargo?.logs) Atomics.store(words, MailWord.Progress, NO_CHUNK);
+  const report = share.report(tape, () => writeParts(share.parts, mailbox));
+  if (!report) return share.ran ? State.Done : State.Unused;
+  try {
+    reply(report);
+  } catch (thrown) {
+    reply({ type: 'report', ran: true, trouble: { kind: 'unreturnable', reason: messageOf(thrown) } });
+  }
+  return State.Reported;
+}
+
+function takeCargo(): Cargo | undefined {
+  if (board.frame[FrameSlot.Message] === 0) return undefined;
+  const { cargo, colors } = delivery!;
+  delivery = undefined;
+  if (cargo.logs && !capture) (capture = new Capture((entry) => reply({ type: 'log', entry }))).install();
+  if (capture) capture.colors = colors;
+  return cargo;
+}
+
+/** Serves regions until one needs a package that is not loaded, and returns that one. */
+function serve(): Cargo {
+  for (;;) {
+    awaitOffer();
+    if (hasMail()) readMail();
+    readJob(board.frame, job);
+    const cargo = takeCargo();
+    if (cargo && !cargo.packages.every(isLoaded)) return cargo;
+    finish(work(cargo));
+  }
+}
+
+async function loadPackages(cargo: Cargo): Promise<string | undefined> {
+  for (const key of cargo.packages) {
+    try {
+      if (!isLoaded(key)) await loadPackage(key);
+    } catch (thrown) {
+      return `a worker could not load ${(JSON.parse(key) as { specifier: string }).specifier}: ${messageOf(thrown)}`;
+    }
+  }
+  return undefined;
+}
+
+async function main(): Promise<never> {
+  for (;;) {
+    const cargo = serve();
+    capture!.chunk = NO_CHUNK;
+    const failure = await loadPackages(cargo);
+    finish(failure ? decline(failure) : work(cargo));
+  }
+}
+
+function crash(thrown: unknown): void {
+  reply({ type: 'crash', reason: thrown instanceof Error ? (thrown.stack ?? thrown.message) : String(thrown) });
+  process.exit(1);
+}
+
+process.on('exit', (code) => {
+  Atomics.store(words, MailWord.ExitCode, code);
+  Atomics.store(words, MailWord.Death, Death.Exited);
+  if (Atomics.load(words, MailWord.State) === State.Working)
+    Atomics.store(board.words, BoardWord.FailedChunk, CANCELLED);
+  Atomics.notify(words, MailWord.State);
+});
+process.on('uncaughtException', crash);
+process.argv = [...start.argv];
+provideLibrary(api);
+Atomics.store(words, MailWord.Ready, 1);
+main().catch(crash);
