@@ -139,6 +139,8 @@ export interface Helpers {
   block(count: number, lengthy: boolean): number;
   identity(operator: '+' | '*', initial: unknown): unknown;
   copy<T>(value: T): T;
+  /** Stands in a unit's text for a member that was left out. It throws. */
+  absent(member: string): never;
 }
 
 export interface LinkedLoop extends Helpers {
@@ -171,7 +173,13 @@ export interface LinkedModule {
   /** Ties a function to its text. `name` restores what wrapping its expression hid. */
   function<T extends object>(target: T, unit: number, read?: CaptureReader, name?: string): T;
   /** The same for a method or accessor of an object literal. */
-  method<T extends object>(owner: T, key: string, slot: 'value' | 'get' | 'set', unit: number, read?: CaptureReader): T;
+  method<T extends object>(
+    owner: T,
+    key: PropertyKey,
+    slot: 'value' | 'get' | 'set',
+    unit: number,
+    read?: CaptureReader,
+  ): T;
   class(target: object, unit: number, read?: CaptureReader, accessors?: readonly PrivateAccessor[]): void;
 }
 

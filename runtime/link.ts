@@ -29,7 +29,7 @@ class Module implements LinkedModule {
 
   method<T extends object>(
     owner: T,
-    key: string,
+    key: PropertyKey,
     slot: 'value' | 'get' | 'set',
     unit: number,
     read?: CaptureReader,

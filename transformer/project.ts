@@ -1,5 +1,7 @@
+import { analyse, type Analysis } from './analysis/index.js';
 import type { Finding } from './diagnostics/finding.js';
-import type { TS } from './typescript.js';
+import { FileLowering } from './lower/file.js';
+import { ts, type TS } from './typescript.js';
 
 /** All that a host needs. Analysis is lazy and runs once for a program. */
 export interface Project {
@@ -11,6 +13,29 @@ export interface Project {
   readonly transformer: TS.TransformerFactory<TS.SourceFile>;
 }
 
+const projects = new WeakMap<TS.Program, Project>();
+
+function createProject(program: TS.Program): Project {
+  let analysed: Analysis | undefined;
+  const analysis = (): Analysis => (analysed ??= analyse(program));
+  const findingsOf = (file: TS.SourceFile): readonly Finding[] => analysis().findings.get(file) ?? [];
+  const lowerings = new Map<TS.SourceFile, FileLowering>();
+  const loweringOf = (file: TS.SourceFile): FileLowering | undefined => {
+    const plan = analysis().plans.get(file);
+    if (plan && !lowerings.has(file)) lowerings.set(file, new FileLowering(file, plan, program));
+    return lowerings.get(file);
+  };
+  const describe = ({ start, text, notes }: Finding): string =>
+    JSON.stringify([start, text, notes.map((note) => note.start)]);
+  return {
+    findingsOf,
+    fingerprintOf: (file) => findingsOf(file).map(describe).join('') + (loweringOf(file)?.summary ?? ''),
+    transformer: (context) => (file) =>
+      loweringOf(ts.getOriginalNode(file) as TS.SourceFile)?.apply(file, context) ?? file,
+  };
+}
+
 export function projectOf(program: TS.Program): Project {
-  throw new Error(`not written yet: ${program.getRootFileNames().length}`);
+  if (!projects.has(program)) projects.set(program, createProject(program));
+  return projects.get(program)!;
 }

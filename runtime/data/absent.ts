@@ -8,6 +8,8 @@ const standIns = new WeakSet<object>();
 const INSPECT = Symbol.for('nodejs.util.inspect.custom');
 let touched: string | undefined;
 
+export const UNFORESEEN = 'was reached in a way that the compiler did not foresee';
+
 export function touch(reason: string): never {
   touched ??= reason;
   throw new TsompError('TSOMP_CANNOT_CROSS', reason);

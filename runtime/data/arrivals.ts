@@ -1,3 +1,4 @@
+import { privateNameOf } from '../code/classes.js';
 import { mapStack } from '../code/stack.js';
 import type { Unit } from '../code/unit.js';
 import { Decoder, type DecodedShape } from './decoder.js';
@@ -46,7 +47,12 @@ export class Arrivals extends Decoder {
 
   protected override fill(id: number): void {
     super.fill(id);
-    if (this.tags[this.offsets[id]] !== Kind.Error) return;
+    const kind = this.tags[this.offsets[id]] as Kind;
+    // A spread copies the symbols that stand for private names, which the serial program would not have.
+    for (const key of (kind === Kind.Object && this.shapeAt(this.offsets[id])?.keys) || []) {
+      if (typeof key === 'symbol' && privateNameOf(key)) Reflect.deleteProperty(this.objects[id] as object, key);
+    }
+    if (kind !== Kind.Error) return;
     const error = this.objects[id] as Error;
     if (typeof error.stack === 'string') Reflect.set(error, 'stack', mapStack(error.stack, this.units));
   }

@@ -1,6 +1,7 @@
 import { privateFieldsOf, privateNameOf, type PrivateFields } from '../code/classes.js';
 import { intrinsicPathOf } from '../code/intrinsics.js';
 import { node } from '../node.js';
+import { UNFORESEEN } from './absent.js';
 import { familyOf, nounOf } from './family.js';
 import { describeByRecipe } from './recipes.js';
 import { attributeOf, fieldKeysOf, isAccessor, Lock, lockOf, readField, sameKeys } from './shape.js';
@@ -42,8 +43,6 @@ export class Reference {
 export class LeftBehind {
   constructor(readonly reason: string) {}
 }
-
-export const UNFORESEEN = 'was reached in a way that the compiler did not foresee';
 
 /** How a record was first reached: a key, an index, or a variable's name in an array of one. */
 export type Edge = Key | number | readonly [variable: string] | undefined;

@@ -1,3 +1,4 @@
+import { touch, UNFORESEEN } from '../data/absent.js';
 import { deepCopy } from '../data/copy.js';
 import { nounOf } from '../data/family.js';
 import { TsompError } from '../errors.js';
@@ -93,6 +94,10 @@ export class LoopHelpers implements Helpers {
 
   copy<T>(value: T): T {
     return deepCopy(value);
+  }
+
+  absent(member: string): never {
+    return touch(`\`${member}\` ${UNFORESEEN}`);
   }
 }
 

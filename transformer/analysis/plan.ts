@@ -1,0 +1,128 @@
+import type { Comparison, ExternalSpec, PartSpec, ResultOperator } from '../../runtime/interface.js';
+import type { ClauseExpression, Directive } from '../directives/directive.js';
+import type { TS } from '../typescript.js';
+
+/** A clause's expression with its names resolved. */
+export interface BoundExpression extends ClauseExpression {
+  readonly symbols: ReadonlyMap<TS.Identifier, TS.Symbol>;
+  /** Members of enums, by the node that names them. */
+  readonly constants: ReadonlyMap<TS.Node, string | number>;
+}
+
+interface LevelBase {
+  readonly loop: TS.ForStatement | TS.ForOfStatement;
+  readonly labels: readonly string[];
+}
+
+export interface CountedLevel extends LevelBase {
+  readonly kind: 'counted';
+  readonly counter: TS.Identifier;
+  readonly symbol: TS.Symbol;
+  /** The counter outlives the loop: it is a `var`, or declared before. */
+  readonly outlives: boolean;
+  /** The header's declarations, the counter's among them. */
+  readonly declarations: TS.VariableDeclarationList | undefined;
+  readonly first: TS.Expression;
+  readonly bound: TS.Expression;
+  readonly comparison: Comparison;
+  /** A number or its negation, if the step is a literal. */
+  readonly step: number | { readonly expression: TS.Expression; readonly negated: boolean };
+  readonly isBigint: boolean;
+  readonly rises: boolean;
+}
+
+export interface ElementLevel extends LevelBase {
+  readonly kind: 'elements';
+  readonly items: TS.Expression;
+  readonly declarations: TS.VariableDeclarationList;
+}
+
+/** One of the loops whose iterations are shared among the threads. */
+export type Level = CountedLevel | ElementLevel;
+
+export interface Variable {
+  readonly name: string;
+  readonly symbol: TS.Symbol;
+  /** Where the loop's own body names it. */
+  readonly uses: readonly TS.Identifier[];
+  readonly assigned: boolean;
+}
+
+export interface PrivateVariable extends Variable {
+  readonly first: boolean;
+  readonly last: boolean;
+  /** The loop may write into its contents. */
+  readonly copied: boolean;
+}
+
+export interface Reduction extends Variable {
+  readonly operator: ResultOperator;
+  readonly custom?: { readonly combiner: BoundExpression; readonly identity: BoundExpression };
+  readonly elements: boolean;
+  readonly blocks: boolean;
+  /** Its declared type is `number`. */
+  readonly isNumber: boolean;
+  readonly ties?: 'first' | 'last';
+  /** Updates after which a NaN makes the variable forget its past. */
+  readonly restarts: readonly TS.Expression[];
+}
+
+/** What a directive says, checked against its loop. */
+export interface LoopShape {
+  readonly directive: Directive;
+  /** The statement to replace: the outermost loop with its labels. */
+  readonly statement: TS.Statement;
+  readonly levels: readonly Level[];
+  readonly body: TS.Statement;
+  readonly privates: readonly PrivateVariable[];
+  readonly reductions: readonly Reduction[];
+  readonly schedule?: 'static' | 'dynamic' | 'guided' | 'auto' | 'runtime';
+  readonly chunk?: BoundExpression;
+  readonly condition?: BoundExpression;
+  readonly threads?: BoundExpression;
+}
+
+export interface LoopPlan extends LoopShape {
+  /** Absent if the loop is `serial`. */
+  readonly kernel?: Unit;
+  readonly serial?: string;
+  readonly operations?: number;
+  readonly lengthy: boolean;
+}
+
+/** A value that a unit takes from outside itself. */
+export interface Capture {
+  /** `this`, a variable, or a path such as `codec.table` or `import.meta.url`. */
+  readonly label: string;
+  /** The variable, or the one that the path starts from. */
+  readonly symbol?: TS.Symbol;
+  readonly path: readonly string[];
+  /** The expressions in the user's code that stand for it. Empty if only a clause names it. */
+  readonly nodes: TS.Expression[];
+  readonly external?: ExternalSpec;
+  readonly constant: boolean;
+  readOnly: boolean;
+}
+
+export type FunctionNode =
+  TS.FunctionDeclaration | TS.FunctionExpression | TS.ArrowFunction | TS.MethodDeclaration | TS.AccessorDeclaration;
+
+/** Code that other threads get as text. */
+export interface Unit {
+  /** A function, a class, or the body of a loop. */
+  readonly node: FunctionNode | TS.ClassLikeDeclaration | TS.Statement;
+  readonly name: string;
+  readonly captures: readonly Capture[];
+  readonly parts: readonly PartSpec[];
+  /** Members of enums, which become literals. */
+  readonly constants: ReadonlyMap<TS.Node, string | number>;
+  /** For a class, the members that some loop may run. */
+  readonly members?: ReadonlySet<TS.ClassElement>;
+}
+
+export interface FilePlan {
+  readonly loops: readonly LoopPlan[];
+  /** Functions and classes, in source order. */
+  readonly units: readonly Unit[];
+  readonly isCommonJs: boolean;
+}

@@ -1,0 +1,38 @@
+import type { Directive } from '../directives/directive.js';
+import { ts, type TS } from '../typescript.js';
+import { ClauseNames } from './clause-names.js';
+import type { Context } from './context.js';
+import { readNest } from './nest.js';
+import type { LoopShape } from './plan.js';
+import { Sharing } from './sharing.js';
+
+/** Checks a directive against its own loop. `undefined` if that gave an error. */
+export function readShape(
+  context: Context,
+  directive: Directive,
+  directed: ReadonlySet<TS.Node>,
+): LoopShape | undefined {
+  const errorsBefore = context.errorCount;
+  const levels = readNest(context, directive, directed);
+  if (!levels) return undefined;
+  let statement: TS.Statement = directive.loop;
+  while (ts.isLabeledStatement(statement.parent)) statement = statement.parent;
+  const names = new ClauseNames(context, statement);
+  const { privates, reductions } = new Sharing(context, directive, levels, names);
+  let shape: LoopShape = { directive, statement, levels, body: levels.at(-1)!.loop.statement, privates, reductions };
+  for (const clause of directive.clauses) {
+    if (clause.name === 'schedule')
+      shape = { ...shape, schedule: clause.kind, chunk: clause.chunk && names.bind(clause.chunk) };
+    else if (clause.name === 'if') shape = { ...shape, condition: names.bind(clause.value) };
+    else if (clause.name === 'num_threads') shape = { ...shape, threads: names.bind(clause.value) };
+  }
+  return context.errorCount === errorsBefore ? shape : undefined;
+}
+
+/** Whether the loop gives each thread its own variable of this symbol. */
+export function privatises({ privates, reductions, levels }: LoopShape, symbol: TS.Symbol): boolean {
+  return (
+    [...privates, ...reductions].some((variable) => variable.symbol === symbol) ||
+    levels.some((level) => level.kind === 'counted' && level.symbol === symbol)
+  );
+}

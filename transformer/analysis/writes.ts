@@ -1,0 +1,193 @@
+import { dataMessages as messages } from '../diagnostics/data-messages.js';
+import { finding, placeOf, withNote, type Finding } from '../diagnostics/finding.js';
+import { loopMessages } from '../diagnostics/loop-messages.js';
+import { ts, type TS } from '../typescript.js';
+import type { Context } from './context.js';
+import type { EffectAnalysis, Effects, Write } from './effects.js';
+import { expressionsOf, repeatedPartsOf } from './header.js';
+import { isSymbol } from './places.js';
+import type { LoopShape } from './plan.js';
+import { guessOperator } from './reduction-forms.js';
+import { isDeclaredIn, rootDeclarationOf } from './scope.js';
+import { privatises } from './shape.js';
+import {
+  contains,
+  isPlainAssignment,
+  isReference,
+  keywordOf,
+  quote,
+  sameText,
+  unwrap,
+  walk,
+  writerOf,
+} from './syntax.js';
+
+/** Reports the writes of a loop that would make its result depend on the threads. */
+export class WriteCheck {
+  constructor(
+    private readonly context: Context,
+    private readonly shape: LoopShape,
+  ) {}
+
+  run(analysis: EffectAnalysis, effects: Effects): void {
+    const reported = new Set<unknown>();
+    for (const write of effects.writes) {
+      const found = reported.has(write.root) ? undefined : this.judge(write);
+      if (!found) continue;
+      reported.add(write.root);
+      this.context.report(write.via ? withNote(found, placeOf(write.node), 'The write is here.') : found);
+    }
+    this.checkHeader(analysis);
+    this.checkCallees(effects, reported);
+    this.checkVars();
+  }
+
+  private isInHeader(symbol: TS.Symbol): boolean {
+    // Inner headers of a collapsed nest are evaluated once too.
+    const parts = this.shape.levels.flatMap((level, depth) =>
+      depth > 0 ? expressionsOf(level) : repeatedPartsOf(level),
+    );
+    return parts.some((part) => this.context.scope.usesOf(symbol, symbol.name, part).length > 0);
+  }
+
+  private judge(write: Write): Finding | undefined {
+    const { root, kind, label, via, node } = write;
+    const place = placeOf(via ?? node);
+    if (isSymbol(root)) {
+      if (kind !== 'field' && write.elements.length === 0 && this.isInHeader(root))
+        return finding(place, loopMessages.boundChanged, label);
+      if (kind === 'variable' && via) return finding(place, messages.calleeAssignsOuter, quote(via), label);
+      if (privatises(this.shape, root) || this.isElementVariable(root)) return undefined;
+      if (kind === 'variable') return finding(place, messages.assignsOuter, label, this.fixForVariable(root, label));
+    }
+    if (write.elements.some((element) => this.isOwnElement(element))) return undefined;
+    return finding(place, messages.mutates, label, this.fixForMutation(write));
+  }
+
+  private isElementVariable(symbol: TS.Symbol): boolean {
+    return this.shape.levels.some((level) => level.kind === 'elements' && isDeclaredIn(symbol, level.declarations));
+  }
+
+  /** Whether the subscript plainly differs from one iteration to the next. The runtime checks that it did. */
+  private isOwnElement(subscript: TS.Node, steps = 4): boolean {
+    if (!ts.isExpression(subscript)) return false;
+    const node = unwrap(subscript);
+    if (ts.isBinaryExpression(node)) {
+      return (
+        /^[-+*]$/.test(node.operatorToken.getText()) &&
+        [node.left, node.right].some((side) => this.isOwnElement(side, steps))
+      );
+    }
+    const symbol = ts.isIdentifier(node) ? this.context.scope.symbolAt(node) : undefined;
+    if (this.shape.levels.some((level) => level.kind === 'counted' && level.symbol === symbol)) return true;
+    const initializer =
+      symbol && isDeclaredIn(symbol, this.shape.body) ? rootDeclarationOf(symbol)?.initializer : undefined;
+    return initializer !== undefined && steps > 0 && this.isOwnElement(initializer, steps - 1);
+  }
+
+  private fixForVariable(symbol: TS.Symbol, name: string): string {
+    const { scope, types, checker } = this.context;
+    const uses = scope.usesOf(symbol, name, this.shape.body);
+    const operator = guessOperator(uses, types.isString(checker.getTypeOfSymbol(symbol)));
+    if (operator) return `Add reduction(${operator}: ${name}).`;
+    const writer = writerOf(uses[0]);
+    if (writer && isPlainAssignment(writer) && scope.usesOf(symbol, name, writer.right).length === 0) {
+      return `Declare it inside the loop, or add private(${name}), or lastprivate(${name}) to keep its last value.`;
+    }
+    return `Its value passes from one iteration to the next: compute it from the counter, or use reduction(combine: ${name} = identity).`;
+  }
+
+  private fixForMutation({ root, label, node, kind, via }: Write): string {
+    const isVariable = isSymbol(root) && root.name === label;
+    if (isVariable && !via && ts.isCallExpression(node) && /\.push$/.test(node.expression.getText()))
+      return `Add reduction(concat: ${label}).`;
+    if (isVariable)
+      return `Add reduction(merge: ${label} = identity) with a function that merges two of them, or firstprivate(${label}) if it is scratch space.`;
+    if (kind === 'field')
+      return 'Compute it in a local variable with a reduction and store that after the loop, or give each iteration an array element.';
+    return 'Give each iteration its own array element, and gather them after the loop.';
+  }
+
+  private checkHeader(analysis: EffectAnalysis): void {
+    const { context, shape } = this;
+    for (const part of shape.levels.flatMap(repeatedPartsOf)) {
+      const [write] = analysis.of(part).writes;
+      if (write) context.report(finding(placeOf(part), loopMessages.headerHasEffect, write.label));
+      walk(part, (read) => {
+        if (!ts.isElementAccessExpression(read)) return;
+        walk(shape.body, (node) => {
+          if (ts.isElementAccessExpression(node) && writerOf(node) && sameText(node, read)) {
+            context.report(finding(placeOf(node), loopMessages.boundChanged, quote(node)));
+          }
+        });
+      });
+    }
+  }
+
+  /** A function declared outside the loop sees the outer variable, not the thread's own. */
+  private checkCallees({ callees }: Effects, reported: Set<unknown>): void {
+    const { context, shape } = this;
+    const own = [
+      ...shape.privates
+        .filter(({ assigned, copied }) => assigned || copied)
+        .map((variable) => ({ ...variable, kind: 'a private variable' })),
+      ...shape.reductions.map((variable) => ({ ...variable, kind: 'a reduction variable' })),
+      ...shape.levels.flatMap((level) =>
+        level.kind === 'counted' && level.outlives ? [{ ...level, name: level.counter.text, kind: 'the counter' }] : [],
+      ),
+    ];
+    for (const { symbol, name, kind } of own) {
+      for (const [callee, via] of callees) {
+        if (reported.has(symbol) || isDeclaredIn(symbol, callee)) continue;
+        const use = this.findUse(context.scope.target(symbol), callee);
+        if (!use) continue;
+        reported.add(symbol);
+        context.report(
+          withNote(
+            finding(placeOf(via), messages.privateInCallee, quote(via), name, kind),
+            placeOf(use),
+            'The use is here.',
+          ),
+        );
+      }
+    }
+  }
+
+  private findUse(target: TS.Symbol, root: TS.Node): TS.Node | undefined {
+    let found: TS.Node | undefined;
+    walk(root, (node) => {
+      if (ts.isIdentifier(node) && isReference(node) && this.context.scope.targetAt(node) === target) found ??= node;
+    });
+    return found;
+  }
+
+  /** A `var` in the body belongs to the whole function, which may read it after the loop. */
+  private checkVars(): void {
+    const { context, shape } = this;
+    const home = ts.findAncestor(shape.statement, (node) => ts.isFunctionLike(node) || ts.isSourceFile(node))!;
+    const { loop } = shape.levels.at(-1)!;
+    walk(ts.isForOfStatement(loop) ? loop : shape.body, (node) => {
+      if (ts.isFunctionLike(node)) return false;
+      if (
+        !ts.isVariableDeclaration(node) ||
+        !ts.isVariableDeclarationList(node.parent) ||
+        keywordOf(node.parent) !== 'var'
+      )
+        return true;
+      const symbol = ts.isIdentifier(node.name) ? context.scope.symbolAt(node.name) : undefined;
+      const isRedeclaredAround = (use: TS.Node): boolean =>
+        ts.findAncestor(
+          use,
+          (outer) => ts.isIterationStatement(outer, false) && !contains(outer, loop) && isDeclaredIn(symbol!, outer),
+        ) !== undefined;
+      const escapes =
+        symbol &&
+        context.scope.usesOf(symbol, symbol.name, home).some((use) => !contains(loop, use) && !isRedeclaredAround(use));
+      if (escapes) {
+        const fix = `Declare it with let: inside the loop, or before it with lastprivate(${symbol.name}).`;
+        context.report(finding(placeOf(node.name), messages.assignsOuter, symbol.name, fix));
+      }
+      return true;
+    });
+  }
+}

@@ -1,0 +1,83 @@
+import type { TS } from '../typescript.js';
+
+/** A node of the user's code, kept with its position and with the edits inside it. */
+export interface Hole {
+  readonly hole: TS.Node;
+}
+
+/** A variable, spelt as the compiler would spell `origin`: in CommonJS output it may be a property. */
+export interface Reference {
+  readonly reference: string;
+  readonly origin: TS.Node;
+}
+
+export type Piece = string | Hole | Reference;
+
+/** Generated text around the user's nodes. One lowering serves both the emitted file and the text for other threads. */
+export type Code = readonly Piece[];
+
+type Insert = Piece | Code | number | false | undefined;
+
+export function code(strings: TemplateStringsArray, ...inserts: Insert[]): Code {
+  return strings.flatMap((text, index): Piece[] => {
+    const insert = inserts[index];
+    if (insert === undefined || insert === false) return [text];
+    return Array.isArray(insert)
+      ? [text, ...insert]
+      : [text, typeof insert === 'number' ? String(insert) : (insert as Piece)];
+  });
+}
+
+export function hole(node: TS.Node): Code {
+  return [{ hole: node }];
+}
+
+export function join(parts: readonly (Code | string | false | undefined)[], separator: string): Code {
+  return parts.filter(Boolean).flatMap((part, index) => code`${index > 0 && separator}${part}`);
+}
+
+export function lines(...parts: readonly (Code | string | false | undefined)[]): Code {
+  return join(parts, '\n');
+}
+
+export function literal(value: unknown): string {
+  if (typeof value !== 'number') return JSON.stringify(value);
+  return `(${Number.isFinite(value) ? (Object.is(value, -0) ? '-0' : value) : `${Math.sign(value) || 0} / 0`})`;
+}
+
+/** Changes to a file's nodes. */
+export class Edits {
+  private readonly replacements = new Map<TS.Node, Code[]>();
+  private readonly openings = new Map<TS.Node, Code[]>();
+  private readonly ancestors = new Set<TS.Node>();
+
+  /** A hole for `node` itself in `replacement` gives the node with its earlier replacements. */
+  replace(node: TS.Node, replacement: Code): void {
+    this.replacements.set(node, [replacement, ...(this.replacements.get(node) ?? [])]);
+    this.mark(node);
+  }
+
+  /** Puts statements at the start of a list of them, or members at the start of a class. */
+  open(container: TS.Node, opening: Code): void {
+    this.openings.set(container, [...(this.openings.get(container) ?? []), opening]);
+    this.mark(container);
+  }
+
+  private mark(node: TS.Node | undefined): void {
+    for (; node && !this.ancestors.has(node); node = node.parent) this.ancestors.add(node);
+  }
+
+  touches(node: TS.Node): boolean {
+    return this.ancestors.has(node);
+  }
+
+  /** Layer 0 is the outermost. */
+  replacementOf(node: TS.Node, layer: number): Code | undefined {
+    return this.replacements.get(node)?.[layer];
+  }
+
+  openingOf(container: TS.Node): Code | undefined {
+    const openings = this.openings.get(container);
+    return openings && lines(...openings);
+  }
+}

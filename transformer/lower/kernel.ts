@@ -1,0 +1,120 @@
+import type { CaptureSpec, ResultSpec } from '../../runtime/interface.js';
+import type { LoopPlan, PrivateVariable, Reduction, Unit, Variable } from '../analysis/plan.js';
+import { writerOf } from '../analysis/syntax.js';
+import { ts, type TS } from '../typescript.js';
+import { code, hole, lines, type Code, type Edits } from './code.js';
+import { clauseCode, type Dialect } from './dialect.js';
+import type { Header } from './header.js';
+
+/** A value that the threads hand back: of a reduction, of a `lastprivate` variable, or where a reduction restarted. */
+export type Result =
+  | { readonly kind: 'reduction' | 'restart'; readonly variable: Reduction }
+  | { readonly kind: 'last'; readonly variable: PrivateVariable };
+
+export function resultsOf({ reductions, privates }: LoopPlan): Result[] {
+  return [
+    ...reductions
+      .filter(({ uses }) => uses.length > 0)
+      .flatMap((variable): Result[] => [
+        { kind: 'reduction', variable },
+        ...(variable.restarts.length > 0 ? [{ kind: 'restart', variable } as const] : []),
+      ]),
+    ...privates
+      .filter(({ last, assigned, copied }) => last && (assigned || copied))
+      .map((variable): Result => ({ kind: 'last', variable })),
+  ];
+}
+
+function indexIn(kernel: Unit, { symbol }: Variable): number {
+  return kernel.captures.findIndex((capture) => capture.symbol === symbol);
+}
+
+export function resultSpecOf(result: Result, kernel: Unit): ResultSpec {
+  if (result.kind === 'restart') return { operator: 'last' };
+  const common = { capture: indexIn(kernel, result.variable), ...(!result.variable.assigned && { inPlace: true }) };
+  if (result.kind === 'last') return { operator: 'last', ...common };
+  const { operator, blocks, elements, ties, restarts } = result.variable;
+  return {
+    operator,
+    ...common,
+    ...(blocks && { blocks }),
+    ...(elements && { elements }),
+    ties,
+    ...(restarts.length > 0 && { restarts: true }),
+  };
+}
+
+/** Completes the specs of a kernel's captures, and adds the header's values. */
+export function kernelCaptures(plan: LoopPlan, header: Header, plain: readonly CaptureSpec[]): CaptureSpec[] {
+  const own = plain.map((spec, index): CaptureSpec => {
+    if (spec.constant || spec.external?.how === 'builtin') return spec;
+    const { symbol } = plan.kernel!.captures[index];
+    const variable = plan.privates.find((one) => one.symbol === symbol);
+    const isReduced = plan.reductions.some((one) => one.symbol === symbol);
+    return {
+      ...spec,
+      local: true,
+      ...(isReduced && { readOnly: true }),
+      ...(variable?.assigned && { assigned: true }),
+      ...(variable?.copied && { copied: true }),
+    };
+  });
+  return [...own, ...header.values.map((value) => ({ ...value, local: true, readOnly: true }))];
+}
+
+/** The function that runs a range of iterations on any thread. Its captures are locals, as fast as the user's own. */
+export function kernelCode(
+  plan: LoopPlan,
+  header: Header,
+  captures: readonly CaptureSpec[],
+  dialect: Dialect,
+  edits: Edits,
+): Code {
+  const [values, from, to, slots] = ['Values', 'From', 'To', 'Slots'].map((word) => header.name(word));
+  const results = resultsOf(plan);
+  const isReduced = (name: string): boolean =>
+    results.some(({ kind, variable }) => kind === 'reduction' && variable.name === name);
+  const before: (Code | string)[] = [];
+  const after: string[] = [];
+  captures.forEach(({ name, local, assigned }, index) => {
+    if (local && !isReduced(name)) before.push(`${assigned ? 'let' : 'const'} ${name} = ${values}[${index}];`);
+    if (assigned) after.push(`${values}[${index}] = ${name};`);
+  });
+  results.forEach(({ kind, variable }, index) => {
+    const slot = `${slots}[${index}]`;
+    const flag = header.name(`Flag${index}_`);
+    if (kind === 'reduction') {
+      const identity =
+        variable.custom &&
+        code`${slot} === ${header.helpers}.empty ? ${clauseCode(variable.custom.identity, dialect, plan.statement)} : `;
+      before.push(code`let ${variable.name} = ${identity}${slot};`);
+      after.push(`${slot} = ${variable.name};`);
+    } else if (variable.assigned) {
+      before.push(`let ${flag} = false;`);
+      after.push(`if (${flag}) ${slot} = ${kind === 'last' ? variable.name : 'true'};`);
+      if (kind === 'last') flagAssignments(variable, flag, edits);
+      else
+        for (const update of variable.restarts)
+          edits.replace(update, code`((${hole(update)}) !== ${variable.name} && (${flag} = true))`);
+    } else after.push(`if (${to} === ${header.count}) ${slot} = ${variable.name};`);
+  });
+  const range = header.range(from, to, true);
+  const guarded = after.length > 0 ? lines('try {', range, '} finally {', ...after, '}') : range;
+  return lines(`function (${values}, ${from}, ${to}, ${slots}) {`, ...before, guarded, '}');
+}
+
+/** `lastprivate` keeps the last value that any iteration assigned, so the kernel must know whether one did. */
+function flagAssignments({ uses }: Variable, flag: string, edits: Edits): void {
+  for (const writer of new Set(uses.flatMap((use): TS.Node | TS.Node[] => writerOf(use) ?? []))) {
+    if (ts.isForOfStatement(writer) || ts.isForInStatement(writer)) {
+      edits.replace(writer.statement, code`{ ${flag} = true; ${hole(writer.statement)} }`);
+    } else {
+      // No parenthesis in front: after a line without a semicolon, that would be a call.
+      const isStatement = ts.isExpressionStatement(writer.parent);
+      edits.replace(
+        writer,
+        isStatement ? code`${hole(writer)}, ${flag} = true` : code`[${hole(writer)}, ${flag} = true][0]`,
+      );
+    }
+  }
+}

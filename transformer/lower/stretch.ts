@@ -1,0 +1,53 @@
+import type { LoopPlan, Reduction, Variable } from '../analysis/plan.js';
+import { code, join, lines, type Code } from './code.js';
+import { clauseCode, type Dialect } from './dialect.js';
+import type { Header } from './header.js';
+
+export function variableCode({ symbol, name, uses }: Variable, dialect: Dialect): Code {
+  return dialect.variable(symbol, name, uses[0]);
+}
+
+/** Declares the private variables anew around `inner`. A `lastprivate` one stays the outer: in order, that is right. */
+export function withPrivates(plan: LoopPlan, header: Header, dialect: Dialect, inner: Code): Code {
+  const own = plan.privates.filter(({ last, first, assigned, copied }) => !last && (assigned || (first && copied)));
+  if (own.length === 0) return inner;
+  const saved = (index: number): string => header.name(`Outer${index}_`);
+  const starts = own.map(
+    ({ name, first, copied }, index) =>
+      `${name} = ${first && copied ? `${header.helpers}.copy(${saved(index)})` : saved(index)}`,
+  );
+  const saves = own.map((variable, index) => code`${saved(index)} = ${variableCode(variable, dialect)}`);
+  return lines(code`const ${join(saves, ', ')};`, '{', `let ${starts.join(', ')};`, inner, '}');
+}
+
+/** Runs iterations on this thread, in the user's own variables, and rounds a reduction just as a team would. */
+export function stretch(plan: LoopPlan, header: Header, dialect: Dialect, from: string, to: string): Code {
+  const rounded = plan.reductions.filter(({ blocks }) => blocks);
+  if (rounded.length === 0) return header.range(from, to, false);
+  const [block, start, end] = [header.name('Block'), header.name('Start'), header.name('Until')];
+  const before = (index: number): string => header.name(`Before${index}_`);
+  const each = (write: (reduction: Reduction, variable: Code, before: string) => Code): Code =>
+    lines(...rounded.map((reduction, index) => write(reduction, variableCode(reduction, dialect), before(index))));
+  const identity = ({ custom, operator, isNumber }: Reduction, value: string): Code | string => {
+    if (custom) return clauseCode(custom.identity, dialect, plan.statement);
+    if (!isNumber) return `${header.helpers}.identity("${operator}", ${value})`;
+    return operator === '*' ? '1' : `${value} === 0 ? ${value} : 0`;
+  };
+  const combine = ({ custom, operator }: Reduction, value: string, part: Code): Code =>
+    custom
+      ? code`${clauseCode(custom.combiner, dialect, plan.statement)}(${value}, ${part})`
+      : code`${value} ${operator} ${part}`;
+  return lines(
+    `for (let ${block} = ${header.helpers}.block(${header.count}, ${plan.lengthy}), ${start} = ${from}; ${start} < ${to}; ${start} += ${block}) {`,
+    `const ${end} = ${to} - ${start} > ${block} ? ${start} + ${block} : ${to};`,
+    each(
+      (reduction, variable, value) => code`const ${value} = ${variable};\n${variable} = ${identity(reduction, value)};`,
+    ),
+    'try {',
+    header.range(start, end, false),
+    '} finally {',
+    each((reduction, variable, value) => code`${variable} = ${combine(reduction, value, variable)};`),
+    '}',
+    '}',
+  );
+}
