@@ -10,14 +10,16 @@ import { UserError } from './user-error.js';
 export function splitAtFile(args: readonly string[]): [own: string[], program: string[]] {
   const takesValue = (option: string): boolean => option === '-p' || option === '--project';
   const file = args.findIndex((arg, i) => i > 0 && !arg.startsWith('-') && !takesValue(args[i - 1]));
-  return args[0] === 'run' && file > 0 ? [args.slice(0, file + 1), args.slice(file + 1)] : [[...args], []];
+  if (args[0] !== 'run' || file < 0) return [[...args], []];
+  return [args.slice(0, file + 1).filter((arg) => arg !== '--'), args.slice(file + 1)];
 }
 
 /** The program takes over this process, so signals, standard input and the exit code are its own. */
 export function run(file: string, args: readonly string[], project: string | undefined): void {
   const given = path.resolve(file);
   const entry = fs.statSync(given, { throwIfNoEntry: false })?.isFile() ? given : findSource(given);
-  if (!entry) throw new UserError(`${file} does not exist. Give the path of a TypeScript file: tsomp run src/main.ts`);
+  if (!entry)
+    throw new UserError(`There is no file ${file}. Give the path of a TypeScript file: tsomp run src/main.ts`);
 
   installLoader(project === undefined ? undefined : existingConfigFileAt(project));
   process.argv.splice(1, Infinity, entry, ...args);

@@ -11,13 +11,18 @@ import { reportersFor } from './reporters.js';
 export type Goal = 'emit' | 'check';
 
 /** Options that only a build of project references knows. */
-const SOLUTION_FLAGS = new Set(['-b', '--build', '--force', '--clean', '--dry', '--verbose', '--stopBuildOnErrors']);
+const SOLUTION_FLAGS = new Set('-b --build -f --force -v --verbose --clean --dry --stopBuildOnErrors'.split(' '));
+
+/** Options with which tsc does something other than compile. */
+const OTHER_TASKS = ['init', 'showConfig', 'all'];
 
 export function build(args: readonly string[], goal: Goal): void {
   useOwnTypeScript();
   const system = goal === 'check' ? createDrySystem() : ts.sys;
   const given = ts.parseCommandLine(args.filter((arg) => !SOLUTION_FLAGS.has(arg)));
   if (refused(given.errors)) return;
+  const task = OTHER_TASKS.find((name) => given.options[name]);
+  if (task) throw new UserError(`This command only compiles. Run "tsc --${task}" instead.`);
 
   if (args.some((arg) => SOLUTION_FLAGS.has(arg))) {
     buildSolution(args, given.fileNames.length ? undefined : configFileOf(given), system);

@@ -70,6 +70,7 @@ test('check follows references that were never built', () => {
 test.each([
   [['build'], {}, '"tsomp init" writes one'],
   [['check', '-p', 'nowhere.json'], {}, 'nowhere.json does not exist'],
+  [['build', '--showConfig'], {}, 'Run "tsc --showConfig"'],
   [['build', '--outDri', 'x'], {}, "Did you mean 'outDir'?"],
   [['build'], { 'tsconfig.json': '{ "compilerOptions": { "strict": 1 } }', 'a.ts': '' }, 'tsconfig.json(1,34): error'],
 ])('tsomp %j says what is wrong', (args, files, message) => {

@@ -74,7 +74,7 @@ test('options come from --project, or from the referenced project that lists the
 });
 
 test.each([
-  [['run', 'missing.ts'], 'missing.ts does not exist'],
+  [['run', 'missing.ts'], 'There is no file missing.ts'],
   [['run', '-p', 'nowhere', 'main.ts'], 'tsconfig.json does not exist'],
   [['run'], 'Not enough'],
   [['run', '--fast', 'main.ts'], 'tsomp --help'],

@@ -43,9 +43,10 @@ function defined(options: TS.CompilerOptions): TS.CompilerOptions {
 function defaults(entry: string, written: TS.CompilerOptions): TS.CompilerOptions {
   const hasTypes = !written.types && hasNodeTypes(path.dirname(entry));
   const isLatest = (written.target ?? ts.ScriptTarget.ESNext) === ts.ScriptTarget.ESNext;
+  // Where Node's types are missing, a worker's declare `console` and the like, and are quicker to read than the DOM's.
+  const globals = hasTypes ? [] : ['lib.webworker.d.ts'];
   return {
-    // The DOM's declarations are slow to read, and needed only where nothing else declares `console`.
-    lib: isLatest ? [hasTypes && !written.configFilePath ? 'lib.esnext.d.ts' : 'lib.esnext.full.d.ts'] : undefined,
+    lib: isLatest ? ['lib.esnext.d.ts', ...globals] : undefined,
     types: hasTypes ? ['node'] : undefined,
     // Types are looked up from the folder of this file.
     configFilePath: path.join(path.dirname(entry), 'tsconfig.json'),
