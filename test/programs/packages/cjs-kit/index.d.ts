@@ -1,0 +1,2 @@
+declare const kit: { shift(x: number): number };
+export = kit;

@@ -1,0 +1,6 @@
+module.exports = {
+  base: 7,
+  shift(x) {
+    return x + this.base;
+  },
+};
