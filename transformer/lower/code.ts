@@ -57,7 +57,7 @@ export class Edits {
     this.mark(node);
   }
 
-  /** Puts statements at the start of a list of them, or members at the start of a class. */
+  /** Puts statements at the start of a list of them, or members at the start of a class. Names a nameless function. */
   open(container: TS.Node, opening: Code): void {
     this.openings.set(container, [...(this.openings.get(container) ?? []), opening]);
     this.mark(container);

@@ -93,7 +93,6 @@ function memberOf(declaration: TS.Declaration): string {
 export class FileLowering {
   private readonly edits = new Edits();
   private readonly prefix: string;
-  private readonly registration: Registration;
   /** Equal for two builds of one text exactly if their output is. */
   readonly summary: string;
 
@@ -123,8 +122,8 @@ export class FileLowering {
       edits.replace(statement, loops[index]);
       if (directive.decorator) edits.replace(directive.decorator, []);
     });
-    this.registration = new Registration(edits, dialect, module, options.experimentalDecorators ?? false);
-    plan.units.forEach((unit, index) => this.registration.add(unit, index));
+    const registration = new Registration(edits, dialect, module, options.experimentalDecorators ?? false);
+    plan.units.forEach((unit, index) => registration.add(unit, index));
     this.summary =
       linking +
       loops
@@ -134,6 +133,6 @@ export class FileLowering {
   }
 
   apply(file: TS.SourceFile, context: TS.TransformationContext): TS.SourceFile {
-    return new TreeWriter(context, this.edits, this.prefix, this.registration.defaultName).visit(file) as TS.SourceFile;
+    return new TreeWriter(context, this.edits, this.prefix).visit(file) as TS.SourceFile;
   }
 }

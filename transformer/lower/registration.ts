@@ -43,8 +43,6 @@ export function classSpecOf(node: TS.ClassLikeDeclaration, file: string): ClassS
 
 /** Ties each reached function and class to its unit at the moment it is made, and changes nothing else about it. */
 export class Registration {
-  readonly defaultName = new Map<TS.Node, string>();
-
   /** `module` is code for the `LinkedModule`. */
   constructor(
     private readonly edits: Edits,
@@ -71,11 +69,8 @@ export class Registration {
   /** At the start of its block, since the function is hoisted there. */
   private addDeclaration(node: TS.FunctionDeclaration, details: Code): void {
     if (!('statements' in node.parent)) return;
-    const name = node.name?.text ?? `${this.dialect.prefix}Default`;
-    if (!node.name) {
-      this.defaultName.set(node, name);
-      this.edits.open(node, []);
-    }
+    const name = node.name?.text ?? { reference: 'default', origin: node };
+    if (!node.name) this.edits.open(node, []);
     this.edits.open(node.parent, code`${this.module}.function(${name}, ${details}${!node.name && ', "default"'});`);
   }
 

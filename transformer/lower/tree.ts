@@ -11,8 +11,6 @@ export class TreeWriter {
     private readonly context: TS.TransformationContext,
     private readonly edits: Edits,
     prefix: string,
-    /** Gives a name to a default export that has none. */
-    private readonly defaultName: ReadonlyMap<TS.Node, string>,
   ) {
     this.placeholder = `${prefix}Hole`;
   }
@@ -44,22 +42,21 @@ export class TreeWriter {
 
   private withOpening(node: TS.Node, original: TS.Node): TS.Node {
     const { factory } = this.context;
-    const name = this.defaultName.get(original);
-    if (name && ts.isFunctionDeclaration(node)) {
+    const opening = this.edits.openingOf(original);
+    if (!opening) return node;
+    if (ts.isFunctionDeclaration(node)) {
       const { modifiers, asteriskToken, typeParameters, parameters, type, body } = node;
       return factory.updateFunctionDeclaration(
         node,
         modifiers,
         asteriskToken,
-        factory.createIdentifier(name),
+        factory.getGeneratedNameForNode(original),
         typeParameters,
         parameters,
         type,
         body,
       );
     }
-    const opening = this.edits.openingOf(original);
-    if (!opening) return node;
     const fill = (hole: TS.Node): TS.VisitResult<TS.Node | undefined> => this.visit(hole);
     if (ts.isClassLike(node)) {
       const [{ members: added }] = this.build('class _ {', opening, '}', fill) as TS.ClassDeclaration[];
@@ -107,6 +104,7 @@ export class TreeWriter {
       if (insert && 'hole' in insert && ts.isExpressionStatement(node) === ts.isStatement(insert.hole))
         return fill(insert.hole);
       if (insert && 'reference' in insert && ts.isIdentifier(node)) {
+        if (ts.isFunctionDeclaration(insert.origin)) return factory.getGeneratedNameForNode(insert.origin);
         return ts.setOriginalNode(factory.createIdentifier(insert.reference), insert.origin);
       }
       return inserts.length > 0 ? ts.visitEachChild(node, substitute, this.context) : node;
