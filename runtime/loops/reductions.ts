@@ -109,6 +109,12 @@ function partsOf(parts: Parts, result: number): [at: number, value: unknown][] {
   return sorted ? own : own.sort((a, b) => a[0] - b[0]);
 }
 
+/** After a throw, leaves out later iterations where their parts stand apart from earlier ones. */
+export function partsBefore(end: number, parts: Parts, spec: ResultSpec, before: unknown): Parts {
+  if (gatheringOf(spec, before) < Gathering.Stretches) return parts;
+  return parts.filter((_, at) => (parts[at - (at % 3) + 1] as number) < end);
+}
+
 /** Folds the threads' parts into the variable's value before the loop. */
 export function combineParts(
   spec: ResultSpec,

@@ -28,6 +28,8 @@ export class Region {
   /** Set if the loop is to throw `thrown`. */
   failed = false;
   thrown: unknown;
+  /** The serial loop would not have reached this iteration. */
+  end = Infinity;
   /** Why the loop cannot use the team. With `undone`, nothing of this region's work took effect. */
   hindrance: string | undefined;
   undone = false;
@@ -176,16 +178,16 @@ export class Region {
 
   private apply(reports: readonly Report[], arrivals: readonly Arrivals[]): void {
     const writeBack = new WriteBack(this.snapshot!, this.where);
-    let lowest: [chunk: number, thrown: unknown] | undefined;
+    let firstThrown: unknown;
     arrivals.forEach((source, index) => {
-      const { reel, failedChunk = NO_CHUNK } = reports[index];
+      const { reel, failedBefore = Infinity } = reports[index];
       counters.bytesCopiedBack += reel!.length * SLOT_BYTES;
       writeBack.apply(source);
       const thrown = source.next();
-      if (failedChunk < (lowest?.[0] ?? NO_CHUNK)) lowest = [failedChunk, thrown];
+      if (failedBefore < this.end) [this.end, firstThrown] = [failedBefore, thrown];
       for (let left = source.nextInteger(); left > 0; left--) this.parts.push(source.next());
     });
     if (writeBack.problem) this.fail(writeBack.problem);
-    if (lowest) this.fail(lowest[1]);
+    if (this.end < Infinity) this.fail(firstThrown);
   }
 }

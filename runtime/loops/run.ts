@@ -6,7 +6,7 @@ import { pool } from '../team/pool.js';
 import { Economy, LEAST_WORK } from './economy.js';
 import { blockSize } from './helpers.js';
 import type { Loop } from './loop.js';
-import { combineParts, type Combiner } from './reductions.js';
+import { combineParts, partsBefore, type Combiner } from './reductions.js';
 import type { Region } from './region.js';
 
 const enum Phase {
@@ -115,7 +115,15 @@ export class Run implements LoopRun {
   }
 
   combine(index: number, before: unknown, combiner?: Combiner): unknown {
-    return combineParts(this.loop.spec.results![index], index, this.region!.parts, before, combiner);
+    const spec = this.loop.spec.results![index];
+    const { parts, end } = this.region!;
+    return combineParts(
+      spec,
+      index,
+      end === Infinity ? parts : partsBefore(end, parts, spec, before),
+      before,
+      combiner,
+    );
   }
 
   leave(): void {

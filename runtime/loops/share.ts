@@ -50,7 +50,7 @@ export class Share {
   readonly parts: Parts = [];
   ran = false;
   private replica: Replica | undefined;
-  private failedChunk: number | undefined;
+  private failedBefore: number | undefined;
   private thrown: unknown;
   private declined: string | undefined;
 
@@ -101,7 +101,7 @@ export class Share {
         if (gatherers === NONE) kernel(values, unboxed(cursor.from), unboxed(cursor.to), slots);
         else this.runGathering(kernel, values, cursor, slots, gatherers);
       } catch (thrown) {
-        this.fail(cursor.chunk, thrown);
+        this.fail(cursor, thrown);
       }
     } while (cursor.advance());
     thread.number = 0;
@@ -129,8 +129,8 @@ export class Share {
     }
   }
 
-  private fail(chunk: number, thrown: unknown): void {
-    this.failedChunk = chunk;
+  private fail({ chunk, to }: Cursor, thrown: unknown): void {
+    this.failedBefore = to;
     this.thrown = thrown;
     const { words } = this.board;
     for (let lowest; chunk < (lowest = Atomics.load(words, BoardWord.FailedChunk));) {
@@ -140,19 +140,19 @@ export class Share {
 
   /** `undefined` if there is nothing to say but the parts, and `deliverParts` took those. */
   report(tape: Tape, deliverParts: () => boolean): Report | undefined {
-    const { replica, ran, failedChunk } = this;
+    const { replica, ran, failedBefore } = this;
     if (this.declined) return { type: 'report', ran, trouble: { kind: 'declined', reason: this.declined } };
-    if (!replica && failedChunk === undefined && deliverParts()) return undefined;
+    if (!replica && failedBefore === undefined && deliverParts()) return undefined;
     try {
       const touched = takeTouched();
       if (touched) return this.troubled('touched', touched);
       const out = new Returns(tape, replica);
       const changed = replica && ran ? new ChangeFinder(replica, out).writeAll() : out.value(Change.End);
-      if (!changed && failedChunk === undefined && deliverParts()) return undefined;
+      if (!changed && failedBefore === undefined && deliverParts()) return undefined;
       out.thrownValue(this.thrown);
       out.value(this.parts.length);
       this.parts.forEach((item, at) => out.value(item, [this.routine.names[this.parts[at - (at % 3)] as number]]));
-      return { type: 'report', ran, reel: out.finish(), failedChunk };
+      return { type: 'report', ran, reel: out.finish(), failedBefore };
     } catch (thrown) {
       return this.troubled('unreturnable', thrown instanceof Unreturnable ? thrown.reason : messageOf(thrown));
     } finally {

@@ -34,8 +34,8 @@ export interface Report {
   readonly ran: boolean;
   /** Roots: the changes, the value thrown, the length of the parts, the parts. */
   readonly reel?: Reel;
-  /** The chunk that threw. */
-  readonly failedChunk?: number;
+  /** Where the chunk that threw ends. */
+  readonly failedBefore?: number;
   /** Why its work cannot be used. With `declined` it did none, and another thread may. */
   readonly trouble?: { readonly kind: 'declined' | 'touched' | 'unreturnable'; readonly reason: string };
 }
