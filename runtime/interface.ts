@@ -103,6 +103,8 @@ export interface LoopSpec {
   readonly operations?: number;
   /** An iteration holds a loop, recursion or a package's code, so a single one may take long. */
   readonly lengthy?: boolean;
+  /** Iterations are long enough for a reduction to have small blocks. */
+  readonly fineBlocks?: boolean;
 }
 
 export type ResultOperator = '+' | '*' | 'min' | 'max' | '&' | '|' | '^' | '&&' | '||' | 'concat' | 'custom' | 'last';
@@ -136,7 +138,7 @@ export interface Helpers {
   /** The length of what a `for…of` walks. */
   size(items: unknown): number;
   /** Iterations in each block of a reduction. */
-  block(count: number, lengthy: boolean): number;
+  block(count: number, fine: boolean): number;
   identity(operator: '+' | '*', initial: unknown): unknown;
   copy<T>(value: T): T;
   /** Stands in a unit's text for a member that was left out. It throws. */

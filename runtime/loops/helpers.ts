@@ -29,10 +29,10 @@ export function identityOf(operator: '+' | '*', initial: unknown): unknown {
   return typeof initial === 'string' ? '' : Object.is(initial, -0) ? -0 : 0;
 }
 
-export function blockSize(count: number, lengthy: boolean): number {
+export function blockSize(count: number, fine: boolean): number {
   const least = Math.ceil(count / MAX_BLOCKS);
   // Short iterations get longer blocks, so that combining them costs nothing beside the loop.
-  return lengthy || count < 16 ? least : Math.max(least, Math.min(Math.ceil(count / 4), 256));
+  return fine || count < 16 ? least : Math.max(least, Math.min(Math.ceil(count / 4), 256));
 }
 
 /** The arithmetic of loop headers. */
@@ -84,8 +84,8 @@ export class LoopHelpers implements Helpers {
     );
   }
 
-  block(count: number, lengthy: boolean): number {
-    return blockSize(count, lengthy);
+  block(count: number, fine: boolean): number {
+    return blockSize(count, fine);
   }
 
   identity(operator: '+' | '*', initial: unknown): unknown {

@@ -46,9 +46,9 @@ export class Run implements LoopRun {
     readonly chunk: number | undefined,
     readonly dynamic: boolean,
   ) {
-    const { results, lengthy = false } = loop.spec;
+    const { results, fineBlocks = false } = loop.spec;
     this.phase = dynamic ? Phase.Probing : Phase.Forced;
-    this.block = results?.some((result) => result.blocks) ? blockSize(count, lengthy) : 0;
+    this.block = results?.some((result) => result.blocks) ? blockSize(count, fineBlocks) : 0;
   }
 
   next(from: number): number {

@@ -7,7 +7,7 @@ import { code, hole, join, lines, type Code } from './code.js';
 import { clauseCode, type Dialect } from './dialect.js';
 import { Header } from './header.js';
 import { resultSpecOf, resultsOf, type Result } from './kernel.js';
-import { stretch, variableCode, withPrivates } from './stretch.js';
+import { hasFineBlocks, stretch, variableCode, withPrivates } from './stretch.js';
 
 export function loopSpecOf(plan: LoopPlan, kernelIndex: number): LoopSpec {
   const { directive, kernel, serial, schedule, operations, lengthy } = plan;
@@ -21,6 +21,7 @@ export function loopSpecOf(plan: LoopPlan, kernelIndex: number): LoopSpec {
     ...(results.length > 0 && { results }),
     operations,
     ...(lengthy && { lengthy }),
+    ...(hasFineBlocks(plan) && { fineBlocks: true }),
   };
 }
 

@@ -7,6 +7,13 @@ export function variableCode({ symbol, name, uses }: Variable, dialect: Dialect)
   return dialect.variable(symbol, name, uses[0]);
 }
 
+/** Beside an iteration of this many operations, ending a block costs nothing. */
+const LONG_ITERATION = 48;
+
+export function hasFineBlocks({ reductions, operations = Infinity }: LoopPlan): boolean {
+  return operations > LONG_ITERATION && reductions.some(({ blocks }) => blocks);
+}
+
 /** Declares the private variables anew around `inner`. A `lastprivate` one stays the outer: in order, that is right. */
 export function withPrivates(plan: LoopPlan, header: Header, dialect: Dialect, inner: Code): Code {
   const own = plan.privates.filter(({ last, first, assigned, copied }) => !last && (assigned || (first && copied)));
@@ -38,7 +45,7 @@ export function stretch(plan: LoopPlan, header: Header, dialect: Dialect, from: 
       ? code`${clauseCode(custom.combiner, dialect, plan.statement)}(${value}, ${part})`
       : code`${value} ${operator} ${part}`;
   return lines(
-    `for (let ${block} = ${header.helpers}.block(${header.count}, ${plan.lengthy}), ${start} = ${from}; ${start} < ${to}; ${start} += ${block}) {`,
+    `for (let ${block} = ${header.helpers}.block(${header.count}, ${String(hasFineBlocks(plan))}), ${start} = ${from}; ${start} < ${to}; ${start} += ${block}) {`,
     `const ${end} = ${to} - ${start} > ${block} ? ${start} + ${block} : ${to};`,
     each(
       (reduction, variable, value) => code`const ${value} = ${variable};\n${variable} = ${identity(reduction, value)};`,
