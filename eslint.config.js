@@ -18,6 +18,11 @@ export default defineConfig(
     files: ['runtime/**', 'transformer/**', 'lsp/**', 'cli/**'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
+  // A name that only a directive uses looks unused to ESLint.
+  {
+    files: ['test/programs/src/**'],
+    rules: { '@typescript-eslint/no-unused-vars': 'off', 'no-useless-assignment': 'off' },
+  },
   forbidImports(['runtime/**'], '^typescript$|/(transformer|lsp|cli)/', 'The runtime stands alone.'),
   forbidImports(
     ['transformer/**'],

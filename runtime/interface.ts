@@ -122,6 +122,8 @@ export interface ResultSpec {
   readonly inPlace?: boolean;
   /** For `min` and `max` by comparison rather than by `Math`: whether an equal value replaces the earlier one. */
   readonly ties?: 'first' | 'last';
+  /** It is a counter that outlives the loop, and holds a value only where an iteration threw. */
+  readonly atFailure?: boolean;
   /** A NaN restarts this `min` or `max`; the next result marks the last place where one did. */
   readonly restarts?: boolean;
 }
@@ -140,6 +142,8 @@ export interface Helpers {
   /** Iterations in each block of a reduction. */
   block(count: number, fine: boolean): number;
   identity(operator: '+' | '*', initial: unknown): unknown;
+  /** Throws: a sum of numbers met a string, and its parts cannot be joined as the serial loop would. */
+  mixed(variable: string): never;
   copy<T>(value: T): T;
   /** Stands in a unit's text for a member that was left out. It throws. */
   absent(member: string): never;
@@ -174,7 +178,8 @@ export interface LinkedModule {
   readonly rebuilding: boolean;
   /** Ties a function to its text. `name` restores what wrapping its expression hid. */
   function<T extends object>(target: T, unit: number, read?: CaptureReader, name?: string): T;
-  /** The same for a method or accessor of an object literal. */
+  name(target: object, name: string): void;
+  /** As `function`, for a method or accessor of an object literal. */
   method<T extends object>(
     owner: T,
     key: PropertyKey,

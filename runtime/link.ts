@@ -22,9 +22,13 @@ class Module implements LinkedModule {
   }
 
   function<T extends object>(target: T, unit: number, read?: CaptureReader, name?: string): T {
-    if (name !== undefined) Object.defineProperty(target, 'name', { value: name });
+    if (name !== undefined) this.name(target, name);
     setClosure(target, { unit: this.units[unit], read });
     return target;
+  }
+
+  name(target: object, name: string): void {
+    Object.defineProperty(target, 'name', { value: name });
   }
 
   method<T extends object>(

@@ -92,7 +92,7 @@ const anything: unknown = new Proxy(() => undefined, {
 const PLACEHOLDERS: unknown[] = new Array(32).fill(anything);
 
 let stamped: object | undefined;
-const Stamped = function () {
+const Stamped = function (): object | undefined {
   return stamped;
 };
 

@@ -1,9 +1,21 @@
 import { node } from '../node.js';
 import type { DecodedShape } from './decoder.js';
+import { fieldSuffix } from './encoder.js';
 import { describeByRecipe } from './recipes.js';
 import type { Replica } from './replica.js';
 import type { Returns } from './returns.js';
-import { fieldKeysOf, isAccessor, sameKeys, type Fields, type Key } from './shape.js';
+import {
+  Attribute,
+  attributeOf,
+  fieldKeysOf,
+  hasNamedKeys,
+  isAccessor,
+  isIndex,
+  Lock,
+  lockOf,
+  sameKeys,
+} from './shape.js';
+import type { Fields, Key } from './shape.js';
 import { FIELDS_SLOT, Kind, Tag } from './tape.js';
 
 /** A change is this number, the id of a record, and the slots named here. */
@@ -19,16 +31,20 @@ export const enum Change {
   Grown,
   /** count, then all the elements, entries or the time: something that only one thread can have done */
   Contents,
+  /** the new `Lock` */
+  Locked,
   /** nothing: a change that can never be written back */
   Forbidden,
 }
 
 const NO_KEYS: readonly Key[] = [];
-const ELEMENT = ['an element'] as const;
 
 /** Compares a replica with the tape that it was made from, so that no write of any kind goes unnoticed. */
 export class ChangeFinder {
+  /** Says that code filled a cache of its module on first use, which only the caller's own code can do. */
+  initialised: string | undefined;
   private found = false;
+  private readonly locked: number[] = [];
 
   constructor(
     private readonly replica: Replica,
@@ -40,6 +56,10 @@ export class ChangeFinder {
     const { objects, cargo } = this.replica;
     const readOnly = new Set(cargo.readOnly);
     for (let id = 0; id < objects.length; id++) if (!readOnly.has(id)) this.search(id);
+    for (const id of this.locked) {
+      this.begin(Change.Locked, id);
+      this.out.value(lockOf(objects[id] as object));
+    }
     this.out.value(Change.End);
     return this.found;
   }
@@ -59,9 +79,14 @@ export class ChangeFinder {
     const shape = replica.shapeAt(start);
     const at = start + FIELDS_SLOT + (shape?.keys.length ?? 0);
     const end = start + (replica.numbers[start] | 0);
-    if (shape || kind === Kind.Closure) this.searchFields(id, target, kind, shape, start + FIELDS_SLOT);
-    else
-      for (const name of replica.cargo.expandos) if (Object.hasOwn(target, name)) this.writeField(id, target, name, -1);
+    if (kind === Kind.View) {
+      if (replica.cargo.expandos.some((name) => Object.hasOwn(target, name))) this.begin(Change.Forbidden, id);
+    } else if (kind !== Kind.Recipe) {
+      const hasFields = shape || kind === Kind.Closure || hasNamedKeys(target as unknown[]);
+      if (hasFields)
+        this.searchFields(id, target, kind === Kind.Numbers ? Kind.Array : kind, shape, start + FIELDS_SLOT);
+      if (kind !== Kind.Closure) this.searchNature(id, target, shape);
+    }
     switch (kind) {
       case Kind.Numbers:
         return this.searchNumbers(id, target as number[], at, end - at);
@@ -75,7 +100,8 @@ export class ChangeFinder {
         return this.compareContents(id, [Date.prototype.getTime.call(target)], at, end);
       case Kind.Closure: {
         const [instance, from, to] = replica.closures.get(id)!;
-        if (!instance.holds(replica.values(from, to))) this.begin(Change.Forbidden, id);
+        if (!instance.holds(replica.values(from, to)))
+          this.initialised ??= `\`${(target as { name: string }).name}\` sets an outer variable`;
         return;
       }
       case Kind.Recipe: {
@@ -85,29 +111,37 @@ export class ChangeFinder {
     }
   }
 
+  private searchNature(id: number, target: object, shape: DecodedShape | undefined): void {
+    if (Object.getPrototypeOf(target) !== (shape ? shape.prototype : Array.prototype)) this.begin(Change.Forbidden, id);
+    if (lockOf(target) !== (shape?.lock ?? Lock.None)) this.locked.push(id);
+  }
+
   private searchFields(id: number, target: object, kind: Kind, shape: DecodedShape | undefined, at: number): void {
     const keys = shape?.keys ?? NO_KEYS;
     const current = fieldKeysOf(target, kind);
-    const unchangedKeys = sameKeys(current, keys, keys.length);
+    const moved = sameKeys(current, keys, keys.length) ? undefined : newOrMoved(current, keys);
     for (let index = 0; index < keys.length; index++) {
       const key = keys[index];
-      if (!unchangedKeys && !Object.hasOwn(target, key)) this.writeField(id, target, key, FIELDS_SLOT + index);
+      if (moved && (moved.has(key) || !Object.hasOwn(target, key))) this.writeField(id, key, FIELDS_SLOT + index);
       else if (!shape!.simple && isAccessor(shape!.attributes[index])) continue;
       else if (!Object.is((target as Fields)[key], this.replica.value(at + index))) {
-        this.writeField(id, target, key, FIELDS_SLOT + index);
+        this.writeField(id, key, FIELDS_SLOT + index, target);
       }
     }
-    if (unchangedKeys) return;
-    const before = new Set(keys);
-    for (const key of current) if (!before.has(key)) this.writeField(id, target, key, -1);
+    for (const key of moved ?? []) {
+      if (attributeOf(target, key, kind) === Attribute.Plain) this.writeField(id, key, -1, target);
+      else this.begin(Change.Forbidden, id);
+    }
   }
 
-  private writeField(id: number, target: object, key: Key, place: number): void {
+  /** Without `holder`, the field is deleted. */
+  private writeField(id: number, key: Key, place: number, holder?: object): void {
+    if (typeof this.replica.objects[id] === 'function')
+      this.initialised ??= `a class sets its static \`${fieldSuffix(key).slice(1)}\``;
     this.begin(Change.Field, id);
     this.out.value(key);
     this.out.value(place);
-    if (Object.hasOwn(target, key))
-      this.out.value((target as Fields)[key], [typeof key === 'string' ? key : 'a field']);
+    if (holder) this.out.value((holder as Fields)[key], key);
     else this.out.hole();
   }
 
@@ -148,7 +182,7 @@ export class ChangeFinder {
   private writeElement(id: number, array: unknown[], index: number): void {
     this.begin(Change.Element, id);
     this.out.value(index);
-    if (index in array) this.out.value(array[index], ELEMENT);
+    if (index in array) this.out.value(array[index]);
     else this.out.hole();
   }
 
@@ -167,6 +201,23 @@ export class ChangeFinder {
   private writeContents(id: number, contents: unknown[]): void {
     this.begin(Change.Contents, id);
     this.out.value(contents.length);
-    for (const item of contents) this.out.value(item, ELEMENT);
+    for (const item of contents) this.out.value(item);
   }
+}
+
+/** The keys that were added, or deleted and added again, in their order. */
+function newOrMoved(current: readonly Key[], before: readonly Key[]): Set<Key> {
+  const places = new Map(before.map((key, index) => [key, index]));
+  let last = -1;
+  let inOrder = true;
+  return new Set(
+    current.filter((key) => {
+      const place = places.get(key) ?? -1;
+      // Indexes and symbols have their own order.
+      if (isIndex(key) || typeof key === 'symbol') return place < 0;
+      inOrder &&= place > last;
+      last = place;
+      return !inOrder;
+    }),
+  );
 }

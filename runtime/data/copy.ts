@@ -87,7 +87,17 @@ export function deepCopy<T>(root: T, rules: CopyRules = {}): T {
 }
 
 /** Shared memory that stands in for the program's ordinary arrays in the current region. */
-export const stagingMemory = new WeakSet<object>();
+const stagingMemory = new WeakSet<object>();
+
+function sliceUnshared(this: SharedArrayBuffer, start?: number, end?: number): ArrayBuffer {
+  return new Uint8Array(this).slice(start, end).buffer;
+}
+
+/** Makes copies that the program takes of this memory ordinary, as they would be of the original. */
+export function markAsStaging(memory: object): void {
+  if (!stagingMemory.has(memory)) Object.defineProperty(memory, 'slice', { value: sliceUnshared });
+  stagingMemory.add(memory);
+}
 
 /** `structuredClone` for compiled units: it would share a staged array, where the serial program gets a copy. */
 export function cloneUnshared(value: unknown, options?: Parameters<typeof structuredClone>[1]): unknown {

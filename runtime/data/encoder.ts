@@ -4,7 +4,7 @@ import { node } from '../node.js';
 import { UNFORESEEN } from './absent.js';
 import { familyOf, nounOf } from './family.js';
 import { describeByRecipe } from './recipes.js';
-import { attributeOf, fieldKeysOf, isAccessor, Lock, lockOf, readField, sameKeys } from './shape.js';
+import { attributeOf, fieldKeysOf, hasNamedKeys, isAccessor, Lock, lockOf, readField, sameKeys } from './shape.js';
 import type { Fields, Key } from './shape.js';
 import { Kind, Tag, type Reel, type Tape } from './tape.js';
 import type { View } from './views.js';
@@ -76,8 +76,6 @@ export abstract class Encoder {
   /** Throws, or writes a replacement for the current record. */
   protected abstract refused(refusal: Refusal): void;
   protected abstract travels(key: Key): boolean;
-  /** Whether an array is worth searching for fields. */
-  protected abstract mayHaveFields(array: object): boolean;
   protected abstract symbolContents(symbol: symbol): readonly unknown[];
 
   /** Writes one slot. */
@@ -182,7 +180,7 @@ export abstract class Encoder {
     if (this.isProxy(target)) this.refuse('is a Proxy');
     if (typeof target === 'function') return this.writeFunction(target);
     const prototype = Object.getPrototypeOf(target) as object | null;
-    if (prototype === Array.prototype && Object.isExtensible(target) && !this.mayHaveFields(target)) {
+    if (prototype === Array.prototype && Object.isExtensible(target) && !hasNamedKeys(target as unknown[])) {
       return this.writePlainArray(target as unknown[]);
     }
     const family = familyOf(prototype, target);
@@ -202,9 +200,10 @@ export abstract class Encoder {
     this.writeFields(target, kind, shape);
     if (kind === Kind.Array) this.writeElements(target as unknown[]);
     else if (kind === Kind.Map) {
+      let index = 0;
       Map.prototype.forEach.call(target, (value, key) => {
         this.value(key);
-        this.value(value);
+        this.value(value, index++);
       });
     } else if (kind === Kind.Set) Set.prototype.forEach.call(target, (value) => this.value(value));
     else if (kind === Kind.Date) this.value(Date.prototype.getTime.call(target));

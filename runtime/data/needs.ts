@@ -19,7 +19,7 @@ const IMPLICIT: readonly Key[] = [
  * Fields that no code names stay behind, so an object that holds a socket beside its arrays can still cross.
  */
 export class Needs {
-  readonly names = new Set<Key>(IMPLICIT);
+  readonly names = new Set<Key>();
   readonly expandos: string[] = [];
   reflects: PartSpec['reflects'];
   logs = false;
@@ -42,7 +42,7 @@ export class Needs {
   }
 
   mentions(key: Key): boolean {
-    return this.names.has((typeof key === 'symbol' && privateNameOf(key)) || key);
+    return this.names.has((typeof key === 'symbol' && privateNameOf(key)) || key) || IMPLICIT.includes(key);
   }
 
   mayCall(key: Key): boolean {

@@ -1,6 +1,6 @@
 import { InstanceLease, sourceOf, type Instance } from '../code/instances.js';
 import { makeOpaqueClass, makeStandIn } from './absent.js';
-import { stagingMemory } from './copy.js';
+import { markAsStaging } from './copy.js';
 import { Decoder } from './decoder.js';
 import { fieldKeysOf, type Fields } from './shape.js';
 import type { Cargo } from './snapshot.js';
@@ -23,7 +23,7 @@ export class Replica extends Decoder {
 
   constructor(readonly cargo: Cargo) {
     super(cargo.reel);
-    for (const index of cargo.staging) stagingMemory.add(this.extras[index] as object);
+    for (const index of cargo.staging) markAsStaging(this.extras[index] as object);
     this.decode();
     for (const [instance, from, to] of this.closures.values()) instance.bind(this.values(from, to));
     this.roots = this.values(0, cargo.reel.roots);

@@ -4,7 +4,7 @@ import { intrinsicPathOf } from '../code/intrinsics.js';
 import { Encoder, Reference, type Edge, type Refusal } from './encoder.js';
 import { nounOf } from './family.js';
 import type { Replica } from './replica.js';
-import { defineField, type Fields } from './shape.js';
+import { defineField, hasNamedKeys, type Fields } from './shape.js';
 import { describeSymbol } from './symbols.js';
 import { Kind, Tag, type Tape } from './tape.js';
 import { byteOffsetOf, lengthOf, memoryOf, type View } from './views.js';
@@ -43,7 +43,7 @@ export class Returns extends Encoder {
   /** An error must arrive even if a part of it cannot. */
   thrownValue(value: unknown): void {
     const before = this.objects.length;
-    this.value(value, ['the value thrown']);
+    this.value(value);
     if (this.objects.length > before) this.thrown = before;
   }
 
@@ -69,6 +69,8 @@ export class Returns extends Encoder {
   }
 
   protected writeView(view: View, type: number): void {
+    if ('length' in view && hasNamedKeys(view as Uint8Array))
+      this.refuse('is a typed array with properties of its own');
     const memory = memoryOf(view);
     this.knownMemory ??= new Map(
       this.replica?.extras.flatMap((extra, index) => (extra instanceof SharedArrayBuffer ? [[extra, index]] : [])),
@@ -107,16 +109,12 @@ export class Returns extends Encoder {
     for (let inside = id; inside >= 0; inside = this.parents[inside]) {
       if (inside === this.thrown) return this.writeContents(Kind.Absent, []);
     }
-    throw new Unreturnable(`\`${this.pathOf(id)}\` ${problem}`);
+    const path = this.pathOf(id);
+    throw new Unreturnable(`a result ${/^[.[]/.test(path) ? `at \`…${path}\` ` : path && `in \`${path}\` `}${problem}`);
   }
 
   protected travels(): boolean {
     return true;
-  }
-
-  /** Listing an array's keys is slow, so only the fields of a match, and those that the code names, are sought. */
-  protected mayHaveFields(array: object): boolean {
-    return 'index' in array || (this.replica?.cargo.expandos.some((name) => Object.hasOwn(array, name)) ?? false);
   }
 
   protected symbolContents(symbol: symbol): readonly unknown[] {

@@ -1,4 +1,5 @@
 import type { PrivateFields } from '../code/classes.js';
+import { node } from '../node.js';
 import { Kind } from './tape.js';
 
 export type Key = string | symbol;
@@ -48,7 +49,7 @@ export function applyLock(target: object, lock: Lock): void {
   else if (lock === Lock.NoExtensions) Object.preventExtensions(target);
 }
 
-function isIndex(key: Key): boolean {
+export function isIndex(key: Key): boolean {
   return typeof key === 'string' && String(Number(key) >>> 0) === key;
 }
 
@@ -57,6 +58,17 @@ export function fieldKeysOf(target: object, kind: Kind): Key[] {
   const keys = Reflect.ownKeys(target);
   if (kind === Kind.Closure) return keys.filter((key) => Object.prototype.propertyIsEnumerable.call(target, key));
   return kind === Kind.Array ? keys.filter((key) => key !== 'length' && !isIndex(key)) : keys;
+}
+
+const SHORT_ARRAY = 48;
+const NO_ELEMENTS = { maxArrayLength: 0, depth: 0, customInspect: false, breakLength: Infinity };
+
+/** Whether an array or typed array has enumerable keys beside its indexes, such as `-1`. */
+export function hasNamedKeys(array: ArrayLike<unknown>): boolean {
+  // Listing keys makes a string of each index. `inspect` is the one public way to skip them.
+  if (array.length > SHORT_ARRAY) return !node.util.inspect(array, NO_ELEMENTS).endsWith(' more items ]');
+  const last = Object.keys(array).at(-1);
+  return last !== undefined && !isIndex(last);
 }
 
 export function sameKeys(a: readonly Key[], b: readonly Key[], count: number): boolean {

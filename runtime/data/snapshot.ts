@@ -384,13 +384,6 @@ export class Snapshot extends Encoder {
     return false;
   }
 
-  protected mayHaveFields(array: object): boolean {
-    const { expandos } = this.needs;
-    this.prune();
-    for (let index = 0; index < expandos.length; index++) if (Object.hasOwn(array, expandos[index])) return true;
-    return false;
-  }
-
   protected symbolContents(symbol: symbol): readonly unknown[] {
     return describeSymbol(symbol);
   }

@@ -53,6 +53,7 @@ function stagedBytes({ memory, at, start, end }: Segment): Buffer {
 export class Staging {
   private readonly groups = new Map<Memory, StagedView[]>();
   private readonly segments: Segment[] = [];
+  private byMemory: Map<Memory, Segment[]> | undefined;
   private arenaBytes = 0;
   /** Bytes that will be copied, in and back. */
   traffic = 0;
@@ -113,9 +114,7 @@ export class Staging {
     if (this.arenaBytes > arena.byteLength) {
       arena = allocate(Math.max(this.arenaBytes, Math.ceil(arena.byteLength * 1.5), 1 << 16));
     }
-    const spare = new Map<number, SharedArrayBuffer[]>();
-    for (const mirror of spareMirrors)
-      spare.get(mirror.byteLength)?.push(mirror) ?? spare.set(mirror.byteLength, [mirror]);
+    const spare = groupBy(spareMirrors, (mirror) => mirror.byteLength);
     const mirrors: SharedArrayBuffer[] = [];
     for (const segment of this.segments) {
       const bytes = segment.end - segment.start;
@@ -149,7 +148,7 @@ export class Staging {
 
   /** The inverse of `placeOf`, for a view that the loop made. `undefined` if `memory` is not staging memory. */
   originOf(memory: Memory, byteOffset: number): [memory: Memory, byteOffset: number] | undefined {
-    const segments = (this.byMemory ??= this.groupByMemory()).get(memory);
+    const segments = (this.byMemory ??= groupBy(this.segments, (segment) => segment.memory!)).get(memory);
     if (!segments) return undefined;
     let low = 0;
     for (let high = segments.length - 1; low < high;) {
@@ -160,16 +159,14 @@ export class Staging {
     const { original, start, at } = segments[low];
     return [original, start + byteOffset - at];
   }
+}
 
-  private byMemory: Map<Memory, Segment[]> | undefined;
-
-  private groupByMemory(): Map<Memory, Segment[]> {
-    const groups = new Map<Memory, Segment[]>();
-    for (const segment of this.segments) {
-      const group = groups.get(segment.memory!);
-      if (group) group.push(segment);
-      else groups.set(segment.memory!, [segment]);
-    }
-    return groups;
+function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) {
+    const group = groups.get(keyOf(item));
+    if (group) group.push(item);
+    else groups.set(keyOf(item), [item]);
   }
+  return groups;
 }

@@ -3,7 +3,7 @@ import { TsompError } from '../errors.js';
 import type { Arrivals } from './arrivals.js';
 import { Change } from './changes.js';
 import { fieldSuffix } from './encoder.js';
-import { defineField, readField, type Fields, type Key } from './shape.js';
+import { applyLock, defineField, readField, type Fields, type Key, type Lock } from './shape.js';
 import type { Snapshot } from './snapshot.js';
 import { FIELDS_SLOT, Kind, SHAPE_SLOT, Tag } from './tape.js';
 
@@ -20,6 +20,7 @@ export class WriteBack {
   private source!: Arrivals;
   /** Records whose contents some thread changed, and those among them that it replaced whole. */
   private readonly written = new Set<number>();
+  private readonly locks: [id: number, lock: Lock][] = [];
   private readonly replaced = new Set<number>();
 
   constructor(
@@ -33,8 +34,17 @@ export class WriteBack {
       const id = source.nextInteger();
       if (change === Change.Field) this.applyField(id);
       else if (change === Change.Contents) this.applyContents(id);
+      else if (change === Change.Locked) this.locks.push([id, source.nextInteger()]);
       else if (change === Change.Forbidden) this.forbid(id, '');
       else this.applyToArray(change, id);
+    }
+  }
+
+  /** Last, since another thread's writes to a frozen object may have come before the freezing. */
+  applyLocks(): void {
+    for (const [id, lock] of this.locks) {
+      if (this.snapshot.isInElement(id)) applyLock(this.snapshot.objects[id] as object, lock);
+      else this.forbid(id, '');
     }
   }
 
@@ -66,7 +76,8 @@ export class WriteBack {
     const deleted = source.tags[source.at] === Tag.Hole;
     const value = source.next();
     const target = snapshot.objects[id] as object;
-    if (!snapshot.isInElement(id) || typeof target === 'function') return this.forbid(id, fieldSuffix(key));
+    const isElementLike = Array.isArray(target) && typeof key === 'string' && !Number.isNaN(Number(key));
+    if (!isElementLike && !snapshot.isInElement(id)) return this.forbid(id, fieldSuffix(key));
     const privates = privateFieldsOf(typeof key === 'symbol' ? (Object.getPrototypeOf(target) as object | null) : null);
     const accessor = privates.get(key as symbol);
     const exists = accessor !== undefined || Object.hasOwn(target, key);

@@ -92,6 +92,14 @@ export class LoopHelpers implements Helpers {
     return identityOf(operator, initial);
   }
 
+  mixed(variable: string): never {
+    const fix = 'Convert the values to numbers';
+    throw new TsompError(
+      'TSOMP_BAD_LOOP',
+      `The loop at ${this.where} added a string to the number \`${variable}\`. ${fix}.`,
+    );
+  }
+
   copy<T>(value: T): T {
     return deepCopy(value);
   }

@@ -105,7 +105,7 @@ export class Launcher {
     const region = new Region(this.routine, job, this.loop.where, snapshot?.units ?? this.kernelOnly, values, snapshot);
     region.run(cargo, timed);
     if (region.hindrance) {
-      this.lastingHindrance = region.hindrance;
+      if (!region.passes) this.lastingHindrance = region.hindrance;
       this.loop.fallBack(region.hindrance);
       if (region.undone) return 'serial';
     }
@@ -146,7 +146,10 @@ export class Launcher {
   private check(values: unknown[]): void {
     this.checkedNeeds = this.needs.version;
     for (const name of this.needs.names) {
-      const patched = typeof name === 'string' ? patchedBuiltin(name) : undefined;
+      const patched =
+        typeof name === 'string'
+          ? patchedBuiltin(name === 'stringify' && patchedBuiltin('toJSON') ? 'toJSON' : name)
+          : undefined;
       if (patched) this.lastingHindrance = `the program has set \`${patched}\`, and other threads would not see that`;
     }
     try {

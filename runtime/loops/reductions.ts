@@ -125,6 +125,7 @@ export function combineParts(
 ): unknown {
   let own = partsOf(parts, index);
   if (own.length === 0) return before;
+  if (spec.atFailure) return own[0][1];
   if (spec.operator === 'last') return spec.inPlace ? overwrite(before, own.at(-1)![1]) : own.at(-1)![1];
   if (spec.operator === 'concat') return concatenate(spec, before, own);
   if (spec.restarts) {

@@ -33,6 +33,8 @@ export class Region {
   /** Why the loop cannot use the team. With `undone`, nothing of this region's work took effect. */
   hindrance: string | undefined;
   undone = false;
+  /** The hindrance will be gone once the loop has run serially. */
+  passes = false;
   private cargo: Cargo | undefined;
   private relay: Relay | undefined;
   private reports: Report[] | undefined;
@@ -165,6 +167,9 @@ export class Region {
     ) {
       this.hindrance = trouble;
       this.undone = true;
+      this.passes =
+        reports.every((report) => !report.trouble || report.trouble.kind === 'initialised') &&
+        reports.some((report) => report.trouble);
       return;
     }
     this.relay?.close();
@@ -187,6 +192,7 @@ export class Region {
       if (failedBefore < this.end) [this.end, firstThrown] = [failedBefore, thrown];
       for (let left = source.nextInteger(); left > 0; left--) this.parts.push(source.next());
     });
+    writeBack.applyLocks();
     if (writeBack.problem) this.fail(writeBack.problem);
     if (this.end < Infinity) this.fail(firstThrown);
   }

@@ -77,7 +77,7 @@ export class Run implements LoopRun {
     if (economy.rate === 0 && this.from === 0 && this.lastSize === 0)
       return spec.lengthy === true && left <= 4 * this.threads;
     if (!economy.promises(left, this.threads)) return false;
-    if (pool.isReady || economy.rate * (this.block || 1) > COARSE_ITERATION) return true;
+    if (pool.isReady || (spec.lengthy && economy.rate * (this.block || 1) > COARSE_ITERATION)) return true;
     if (Economy.wantsPool(lastStretch / 2, economy.gain(left, this.threads))) this.loop.launcher.hire(this.threads);
     return false;
   }

@@ -9,7 +9,7 @@ import { unboxed, type Tape } from '../data/tape.js';
 import { messageOf } from '../errors.js';
 import type { ResultSpec } from '../interface.js';
 import { BoardWord, CANCELLED, type Board } from '../team/layout.js';
-import type { Report } from '../team/messages.js';
+import type { Report, Trouble } from '../team/messages.js';
 import { thread } from '../team/thread.js';
 import { Gatherer } from './gatherer.js';
 import type { Parts } from './parts.js';
@@ -147,7 +147,10 @@ export class Share {
       const touched = takeTouched();
       if (touched) return this.troubled('touched', touched);
       const out = new Returns(tape, replica);
-      const changed = replica && ran ? new ChangeFinder(replica, out).writeAll() : out.value(Change.End);
+      const finder = replica && ran ? new ChangeFinder(replica, out) : undefined;
+      const changed = finder ? finder.writeAll() : out.value(Change.End);
+      if (finder?.initialised)
+        return this.troubled('initialised', `${finder.initialised} on first use: use it once before the loop`);
       if (!changed && failedBefore === undefined && deliverParts()) return undefined;
       out.thrownValue(this.thrown);
       out.value(this.parts.length);
@@ -160,7 +163,7 @@ export class Share {
     }
   }
 
-  private troubled(kind: 'touched' | 'unreturnable', reason: string): Report {
+  private troubled(kind: Trouble['kind'], reason: string): Report {
     Atomics.store(this.board.words, BoardWord.FailedChunk, CANCELLED);
     return { type: 'report', ran: this.ran, trouble: { kind, reason } };
   }

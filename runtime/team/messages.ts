@@ -36,8 +36,13 @@ export interface Report {
   readonly reel?: Reel;
   /** Where the chunk that threw ends. */
   readonly failedBefore?: number;
-  /** Why its work cannot be used. With `declined` it did none, and another thread may. */
-  readonly trouble?: { readonly kind: 'declined' | 'touched' | 'unreturnable'; readonly reason: string };
+  readonly trouble?: Trouble;
+}
+
+/** Why a thread's work cannot be used. With `declined` it did none, and another thread may. */
+export interface Trouble {
+  readonly kind: 'declined' | 'touched' | 'unreturnable' | 'initialised';
+  readonly reason: string;
 }
 
 export type Reply =

@@ -3,7 +3,7 @@ import { node } from '../node.js';
 import { NO_CHUNK } from './layout.js';
 
 /** A call of a console method, or a write to a stream, with the chunk that made it. */
-export type LogEntry = readonly [chunk: number, target: string, text: string | Uint8Array | undefined];
+export type LogEntry = readonly [chunk: number, target: string, args: readonly unknown[]];
 
 /** These are replayed on the caller's console, which holds the indentation and the counts. */
 const REPLAYED = [
@@ -36,7 +36,7 @@ export class Capture {
   constructor(private readonly emit: (entry: LogEntry) => void) {
     for (const method of REPLAYED) {
       const replay = (...args: unknown[]): void =>
-        emit([this.chunk, method, args.length ? this.format(args) : undefined]);
+        emit([this.chunk, method, args.some(isBoundToThread) ? [this.format(args)] : args]);
       this.replacements.push([console, method, replay]);
     }
     for (const method of RENDERED) {
@@ -50,7 +50,7 @@ export class Capture {
         emit([
           this.chunk,
           name,
-          typeof data === 'string' && !encoding ? data : new Uint8Array(Buffer.from(data as string, encoding)),
+          [typeof data === 'string' && !encoding ? data : new Uint8Array(Buffer.from(data as string, encoding))],
         ]);
         (rest.find((argument) => typeof argument === 'function') as (() => void) | undefined)?.();
         return true;
@@ -80,7 +80,7 @@ export class Capture {
     const sink = (method: string): NodeJS.WritableStream =>
       new node.stream.Writable({
         write: (data: Buffer, _, done) => {
-          this.emit([this.chunk, method, data.toString().replace(/\n$/, '')]);
+          this.emit([this.chunk, method, [data.toString().replace(/\n$/, '')]]);
           done();
         },
       });
@@ -90,6 +90,10 @@ export class Capture {
       colorMode: this.colors,
     }));
   }
+}
+
+function isBoundToThread(value: unknown): boolean {
+  return Object(value) === value || typeof value === 'symbol';
 }
 
 function withoutPrivates(args: unknown[]): unknown[] {
@@ -130,9 +134,9 @@ export class Transcript {
     this.lowest = Infinity;
     for (const entry of later) this.add(entry);
     this.printed = true;
-    for (const [, target, text] of due) {
-      if (target === 'stdout' || target === 'stderr') process[target].write(text!);
-      else (console as unknown as Methods)[target](...(text === undefined ? [] : [text]));
+    for (const [, target, args] of due) {
+      if (target === 'stdout' || target === 'stderr') process[target].write(args[0] as string);
+      else (console as unknown as Methods)[target](...args);
     }
   }
 }

@@ -7,6 +7,7 @@ import {
   contains,
   isAccess,
   isFunctionNode,
+  isInitialisation,
   isReference,
   isStatic,
   quote,
@@ -188,7 +189,12 @@ class Survey {
       this.mutate('structure', receiver, call, quote(receiver));
     } else if (receiver && owner === 'Array' && /^(sort|reverse)$/.test(symbol!.name))
       this.mutate('field', receiver, call, quote(receiver));
-    else if (isStandard && args[0] && WRITES_FIRST_ARGUMENT.test(callee.getText()))
+    else if (
+      isStandard &&
+      args[0] &&
+      WRITES_FIRST_ARGUMENT.test(callee.getText()) &&
+      !this.context.types.isIndexed(scope.typeAt(args[0]))
+    )
       this.mutate('field', args[0], call, quote(args[0]));
   }
 
@@ -207,6 +213,9 @@ class Survey {
     }
     for (const write of inner.writes) {
       const { root, kind, node } = write;
+      // A cache may well be filled by now; the runtime sees to one that is not.
+      const isModuleState = kind === 'variable' || (isSymbol(root) && root.flags & ts.SymbolFlags.Class);
+      if (isModuleState && isInitialisation(node)) continue;
       const index = isSymbol(root) ? this.parameterIndex(callee, root) : -1;
       const isOwnThis = root === callee || (!isSymbol(root) && ts.isPropertyDeclaration(root));
       if (index < 0 && !isOwnThis) {

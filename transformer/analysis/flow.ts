@@ -3,7 +3,18 @@ import type { Context } from './context.js';
 import { MemberIndex, type Member } from './members.js';
 import type { FunctionNode } from './plan.js';
 import { rootDeclarationOf } from './scope.js';
-import { callOf, isAccess, isAssignment, isFunctionNode, keyOf, rewrap, unwrap, walk } from './syntax.js';
+import {
+  callOf,
+  isAccess,
+  isAssignment,
+  isFunctionNode,
+  isStatic,
+  keyOf,
+  rewrap,
+  thisOwnerOf,
+  unwrap,
+  walk,
+} from './syntax.js';
 
 export interface FlowSink {
   addFunction(node: FunctionNode): void;
@@ -92,6 +103,10 @@ export class Flow {
     if (ts.isIdentifier(node)) {
       const symbol = scope.symbolAt(node);
       if (symbol) this.fromSymbol(symbol);
+    } else if (node.kind === ts.SyntaxKind.ThisKeyword) {
+      const member = thisOwnerOf(node);
+      if (ts.isClassStaticBlockDeclaration(member) || isStatic(member))
+        this.sink.addClass(member.parent as TS.ClassLikeDeclaration);
     } else if (ts.isObjectLiteralExpression(node)) {
       for (const property of node.properties) {
         if (ts.isSpreadAssignment(property)) this.fromExpression(property.expression);
@@ -188,6 +203,8 @@ export class Flow {
       const declaration = part.symbol?.valueDeclaration;
       if (!declaration || !ts.isClassLike(declaration) || !scope.isProjectCode(declaration)) continue;
       if (hasImplicitMember(declaration)) this.sink.addClass(declaration);
+      for (const name of ['toString', 'valueOf', 'toJSON'])
+        for (const member of this.members.inSubclasses(name, part)) this.fromMember(member);
       const declared = this.context.checker.getDeclaredTypeOfSymbol(part.symbol);
       for (const base of declared.getBaseTypes() ?? []) this.fromType(base, hasImplicitMember);
     }

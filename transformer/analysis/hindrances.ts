@@ -1,6 +1,8 @@
 import { ts, type TS } from '../typescript.js';
 import { walkCode } from './captures.js';
+import { configurationOf } from './configured.js';
 import type { Context } from './context.js';
+import { externalOf } from './externals.js';
 import { contains, isReference, quote, thisOwnerOf } from './syntax.js';
 
 /** Why code cannot run on another thread. The text is a predicate: "starts a timer". */
@@ -36,9 +38,15 @@ function describe(context: Context, node: TS.Node, unit: TS.Node): string | unde
   if (ts.isJsxElement(node) || ts.isJsxSelfClosingElement(node) || ts.isJsxFragment(node)) return 'holds JSX';
   if (ts.isCallOrNewExpression(node)) return describeCall(context, node);
   if (!ts.isIdentifier(node) || !isReference(node)) return undefined;
+  const symbol = context.scope.symbolAt(node);
+  const external = symbol && externalOf(context, symbol, node.getSourceFile());
+  const configuration = external && configurationOf(context, external.specifier);
+  if (configuration && !contains(unit, configuration)) {
+    return `uses "${external.specifier}", and other threads would load that without the effect of \`${quote(configuration)}\``;
+  }
   if (node.text === 'arguments') return belongsOutside() ? 'uses the `arguments` of the function around it' : undefined;
   if (!/^(eval|process|globalThis|global|set[A-Z]\w+|queueMicrotask)$/.test(node.text)) return undefined;
-  if (!context.scope.isGlobal(node.text, context.scope.symbolAt(node))) return undefined;
+  if (!context.scope.isGlobal(node.text, symbol)) return undefined;
   if (node.text === 'eval') return 'calls `eval`';
   if (SCHEDULERS.test(node.text)) return `calls \`${node.text}\`, and a worker would never run the callback`;
   const member = ts.isPropertyAccessExpression(node.parent) ? node.parent.name.text : undefined;

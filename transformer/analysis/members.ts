@@ -9,17 +9,30 @@ export type Member = TS.ClassElement | TS.ObjectLiteralElementLike | TS.BinaryEx
 export class MemberIndex {
   private readonly files = new Map<TS.SourceFile, Map<string, Member[]>>();
 
+  private readonly byName = new Map<string, Member[]>();
+
   constructor(private readonly context: Context) {}
 
   /** The members of this name, in any project file, that a value of the type may have. */
   candidates(name: string, receiver: TS.Type): Member[] {
-    const { scope, types } = this.context;
-    const parts = types.partsOf(receiver);
-    return scope.program
-      .getSourceFiles()
-      .filter((file) => scope.isProjectFile(file) && file.text.includes(name))
-      .flatMap((file) => this.membersOf(file).get(name) ?? [])
-      .filter((member) => parts.some((part) => this.mayBelongTo(member, part)));
+    const parts = this.context.types.partsOf(receiver);
+    return this.named(name).filter((member) => parts.some((part) => this.mayBelongTo(member, part)));
+  }
+
+  inSubclasses(name: string, base: TS.Type): Member[] {
+    return this.named(name).filter(({ parent }) => this.descendsFrom(parent, base.symbol, new Set()));
+  }
+
+  private named(name: string): Member[] {
+    const { scope } = this.context;
+    let members = this.byName.get(name);
+    if (!members) {
+      const files = scope.program
+        .getSourceFiles()
+        .filter((file) => scope.isProjectFile(file) && file.text.includes(name));
+      this.byName.set(name, (members = files.flatMap((file) => this.membersOf(file).get(name) ?? [])));
+    }
+    return members;
   }
 
   private membersOf(file: TS.SourceFile): Map<string, Member[]> {
@@ -48,17 +61,19 @@ export class MemberIndex {
     const owner = ts.isBinaryExpression(member)
       ? (member.left as TS.PropertyAccessExpression).expression
       : member.parent;
-    let type = scope.typeAt(owner);
+    let type: TS.Type;
     if (ts.isClassLike(owner)) {
-      const symbol = type.symbol ?? checker.getSymbolAtLocation(owner.name ?? owner);
+      const keyword = owner.getChildren().find((child) => child.kind === ts.SyntaxKind.ClassKeyword)!;
+      const symbol = checker.getSymbolAtLocation(owner.name ?? keyword);
+      if (!symbol) return false;
       const isStatic = ts.getCombinedModifierFlags(member as TS.Declaration) & ts.ModifierFlags.Static;
       type = isStatic ? checker.getTypeOfSymbol(symbol) : checker.getDeclaredTypeOfSymbol(symbol);
       if (this.descendsFrom(owner, receiver.symbol, new Set())) return true;
     } else if (ts.isObjectLiteralExpression(owner)) {
       const expected = checker.getContextualType(owner);
       if (expected && this.context.types.partsOf(expected).some((part) => part.symbol === receiver.symbol)) return true;
-      type = checker.getWidenedType(type);
-    }
+      type = checker.getWidenedType(scope.typeAt(owner));
+    } else type = scope.typeAt(owner);
     return type.symbol === receiver.symbol || checker.isTypeAssignableTo(type, receiver);
   }
 

@@ -8,9 +8,9 @@ import { constructorName, Facts } from './facts.js';
 import { Flow, type FlowSink } from './flow.js';
 import { hindranceIn } from './hindrances.js';
 import type { BoundExpression, FunctionNode, Unit } from './plan.js';
-import { contains, isAccess, isStatic, keyOf, quote, writerOf } from './syntax.js';
+import { contains, isAccess, isInitialisation, isStatic, keyOf, quote, writerOf } from './syntax.js';
 
-const CLASS_BODY_ONLY = 'has a computed name, which other threads cannot compute';
+const CLASS_BODY_ONLY = 'has a member with a computed name, which other threads cannot compute';
 
 /** Finds the functions and classes that the project's loops may run, and describes each as a unit. */
 export class Reach implements FlowSink {
@@ -107,7 +107,10 @@ export class Reach implements FlowSink {
   private describeCallable(node: TS.Node, captures: Captures, code: readonly TS.Node[], facts?: Facts): PartSpec {
     const part = this.describePart(node, captures, code, [], facts);
     const isAssigned = (use: TS.Node): boolean =>
-      writerOf(use) !== undefined && code.some((root) => contains(root, use)) && !this.isShadowed(use, node);
+      writerOf(use) !== undefined &&
+      !isInitialisation(use as TS.Expression) &&
+      code.some((root) => contains(root, use)) &&
+      !this.isShadowed(use, node);
     const assigned = part.uses.map((index) => captures.list[index]).find(({ nodes }) => nodes.some(isAssigned));
     const hindrance = code.map((root) => hindranceIn(this.context, root, node)).find(Boolean);
     const blocked = assigned ? `assigns \`${assigned.label}\`, which all threads share` : hindrance?.text;
@@ -164,12 +167,20 @@ export class Reach implements FlowSink {
     const emitted = node.members.filter(isEmitted);
     add(constructorName(node), emitted.filter(isPartOfConstruction), new Facts(this.context));
     for (const member of emitted) {
-      if (ts.isMethodDeclaration(member) || ts.isAccessor(member)) add(triggerOf(member), [member]);
+      if (ts.isMethodDeclaration(member) || ts.isAccessor(member))
+        add(this.mayHaveAnyName(member) ? undefined : triggerOf(member), [member]);
       else if (ts.isAutoAccessorPropertyDeclaration(member)) add(keyOf(member.name), [member]);
       else if (ts.isPropertyDeclaration(member) && isStatic(member) && member.initializer) {
         this.whenMentioned(keyOf(member.name), () => this.flow.fromExpression(member.initializer!));
       }
     }
+  }
+
+  private mayHaveAnyName(member: TS.MethodDeclaration | TS.AccessorDeclaration): boolean {
+    const key = hasPortableKey(member)
+      ? undefined
+      : this.context.scope.typeAt((member.name as TS.ComputedPropertyName).expression);
+    return key !== undefined && !(key.flags & ts.TypeFlags.ESSymbolLike);
   }
 
   private obstacleTo(

@@ -27,7 +27,7 @@ export function formsOf(operator: ReductionOperator, name: string): string {
   if (operator === 'concat') return `\`${name}.push(x)\` or \`${name} += text\``;
   if (operator === '+') return `\`${name} += x\`, \`${name} -= x\` or \`${name}++\``;
   if (operator !== 'min' && operator !== 'max') return `\`${name} ${operator}= x\``;
-  return `\`${name} = Math.${operator}(${name}, x)\` or \`if (x ${operator === 'min' ? '<' : '>'} ${name}) ${name} = x\``;
+  return `\`${name} = Math.${operator}(${name}, x)\` or \`if (x ${operator === 'min' ? '<' : '>'} ${name}) ${name} = x\` with nothing else under the \`if\``;
 }
 
 /** `target` is the variable or one of its elements. `ordered`: the operands cannot be swapped, as with strings. */

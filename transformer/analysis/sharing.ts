@@ -140,6 +140,16 @@ export class Sharing {
     }
     const elements = isArray && combiner !== 'concat';
     const { updates, strays } = updatesAmong(variable.uses, combiner, { elements, ordered: isString });
+    // Saturation does not commute with subtraction.
+    if (
+      type.symbol?.name === 'Uint8ClampedArray' &&
+      /^[+*]$/.test(combiner) &&
+      !updates.every(({ node }) => node.getText().includes('++'))
+    ) {
+      return context.report(
+        finding(this.placeAt(name), messages.reductionType, name.text, combiner, types.describe(type)),
+      );
+    }
     const example = formsOf(combiner, elements ? `${name.text}[k]` : name.text);
     if (strays[0]) context.report(finding(placeOf(strays[0]), messages.reductionMisused, name.text, combiner, example));
     this.reductions.push({

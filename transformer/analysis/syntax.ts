@@ -95,6 +95,23 @@ function patternWriter(node: TS.Node): TS.Node | undefined {
   return isSlot && !ts.isCallOrNewExpression(parent.parent) ? writerOf(parent.parent) : undefined;
 }
 
+/** Whether the write is `x ??= …`, `x ||= …`, or stands under a test that `x` is unset. */
+export function isInitialisation(target: TS.Expression): boolean {
+  const writer = writerOf(target);
+  if (!writer || !isAssignment(writer)) return false;
+  if (/^(\?\?|\|\|)=$/.test(writer.operatorToken.getText())) return true;
+  const name = target.getText();
+  const unset = [`!${name}`, ...['===undefined', '===null', '==undefined', '==null'].map((test) => name + test)];
+  const guards = (node: TS.Node): boolean =>
+    ts.isIfStatement(node) &&
+    contains(node.thenStatement, writer) &&
+    unset.includes(node.expression.getText().replace(/\s+/g, ''));
+  return (
+    isPlainAssignment(writer) &&
+    ts.findAncestor(writer, (node) => (ts.isFunctionLike(node) ? 'quit' : guards(node))) !== undefined
+  );
+}
+
 /** Whether nothing uses the expression's value. */
 export function isDiscarded(expression: TS.Node): boolean {
   const node = rewrap(expression);

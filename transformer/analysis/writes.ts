@@ -101,6 +101,9 @@ export class WriteCheck {
     const isVariable = isSymbol(root) && root.name === label;
     if (isVariable && !via && ts.isCallExpression(node) && /\.push$/.test(node.expression.getText()))
       return `Add reduction(concat: ${label}).`;
+    if (label.endsWith('.lastIndex')) return 'Make the regular expression inside the loop.';
+    if (kind === 'field' && isVariable)
+      return `Write to an array with an element for each iteration, and update '${label}' from it after the loop.`;
     if (isVariable)
       return `Add reduction(merge: ${label} = identity) with a function that merges two of them, or firstprivate(${label}) if it is scratch space.`;
     if (kind === 'field')

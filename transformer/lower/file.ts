@@ -106,7 +106,8 @@ export class FileLowering {
     const usesPackages = spec.units.some(({ captures }) =>
       captures.some(({ external }) => external && external.how !== 'builtin'),
     );
-    const locator = plan.isCommonJs ? '__filename' : 'import.meta.url, import.meta.resolve';
+    // A bundler may turn an ES module into CommonJS, where `import.meta` is empty.
+    const locator = plan.isCommonJs ? '__filename' : 'import.meta.url || __filename, import.meta.resolve';
     const linking = [
       plan.isCommonJs ? `var ${prefix}Runtime = require("tsomp");` : `import * as ${prefix}Runtime from "tsomp";`,
       `var ${prefix}Module;`,
@@ -122,7 +123,13 @@ export class FileLowering {
       edits.replace(statement, loops[index]);
       if (directive.decorator) edits.replace(directive.decorator, []);
     });
-    const registration = new Registration(edits, dialect, module, options.experimentalDecorators ?? false);
+    const registration = new Registration(
+      edits,
+      dialect,
+      module,
+      options.experimentalDecorators ?? false,
+      plan.isCommonJs,
+    );
     plan.units.forEach((unit, index) => registration.add(unit, index));
     this.summary =
       linking +

@@ -112,11 +112,11 @@ export class Header {
     return code`${keywordOf(declarations)} ${hole(declarations.declarations[0].name)} = ${this.names[depth].items}[${index}];`;
   }
 
-  /** Runs the iterations `from` up to `to`. With `ownCounters`, a counter that outlives the loop is declared anew. */
-  range(from: string, to: string, ownCounters: boolean): Code {
+  /** Runs the iterations `from` up to `to`. */
+  range(from: string, to: string): Code {
     const { levels } = this.shape;
     const last = levels.length - 1;
-    if (last === 0) return this.innermost(from, to, ownCounters);
+    if (last === 0) return this.innermost(from, to);
     const [index, column, stop] = [this.name('Index'), this.name('Column'), this.name('Stop')];
     const width = this.names[last].count;
     const outer: Code[] = [];
@@ -129,7 +129,7 @@ export class Header {
       const bind =
         level.kind === 'elements'
           ? this.element(level, depth, own)
-          : code`${level.outlives && !ownCounters ? this.counter(level) : `const ${level.counter.text}`} = ${this.valueAt(depth, own)};`;
+          : code`${level.outlives ? this.counter(level) : `const ${level.counter.text}`} = ${this.valueAt(depth, own)};`;
       outer.push(lines(locate, bind));
       row = `(${rest} - ${own}) / ${size}`;
     }
@@ -138,12 +138,12 @@ export class Header {
       `const ${column} = ${index} % ${width}, ${stop} = ${to} - ${index} < ${width} - ${column} ? ${column} + (${to} - ${index}) : ${width};`,
       ...outer,
       `${index} += ${stop} - ${column};`,
-      this.innermost(column, stop, ownCounters),
+      this.innermost(column, stop),
       '}',
     );
   }
 
-  private innermost(from: string, to: string, ownCounters: boolean): Code {
+  private innermost(from: string, to: string): Code {
     const depth = this.shape.levels.length - 1;
     const level = this.shape.levels[depth];
     const { step, end } = this.names[depth];
@@ -154,7 +154,7 @@ export class Header {
       // The body keeps its own block: it may declare the element's name again.
       return code`${labels}for (let ${at} = ${from}; ${at} < ${to}; ${at}++) {\n${this.element(level, depth, at)}\n${body}\n}`;
     }
-    const isOuter = level.outlives && !ownCounters;
+    const isOuter = level.outlives;
     const counter = isOuter ? this.counter(level) : [level.counter.text];
     const advance = /^-?1n?$/.test(step) ? (level.rises ? '++' : '--') : ` += ${step}`;
     const test = code`${counter} ${level.rises ? '<' : '>'} ${end}; ${counter}${advance}`;

@@ -6,13 +6,24 @@ import { code, hole, lines, type Code, type Edits } from './code.js';
 import { clauseCode, type Dialect } from './dialect.js';
 import type { Header } from './header.js';
 
-/** A value that the threads hand back: of a reduction, of a `lastprivate` variable, or where a reduction restarted. */
+/** A value that the threads hand back: of a reduction, of a `lastprivate` variable, where a reduction restarted, or where a counter stood at a throw. */
 export type Result =
   | { readonly kind: 'reduction' | 'restart'; readonly variable: Reduction }
-  | { readonly kind: 'last'; readonly variable: PrivateVariable };
+  | { readonly kind: 'last'; readonly variable: PrivateVariable }
+  | { readonly kind: 'counter'; readonly variable: Variable };
 
-export function resultsOf({ reductions, privates }: LoopPlan): Result[] {
+export function resultsOf({ reductions, privates, levels }: LoopPlan): Result[] {
   return [
+    ...levels.flatMap((level): Result[] =>
+      level.kind === 'counted' && level.outlives
+        ? [
+            {
+              kind: 'counter',
+              variable: { name: level.counter.text, symbol: level.symbol, uses: [level.counter], assigned: true },
+            },
+          ]
+        : [],
+    ),
     ...reductions
       .filter(({ uses }) => uses.length > 0)
       .flatMap((variable): Result[] => [
@@ -31,6 +42,7 @@ function indexIn(kernel: Unit, { symbol }: Variable): number {
 
 export function resultSpecOf(result: Result, kernel: Unit): ResultSpec {
   if (result.kind === 'restart') return { operator: 'last' };
+  if (result.kind === 'counter') return { operator: 'last', atFailure: true };
   const common = { capture: indexIn(kernel, result.variable), ...(!result.variable.assigned && { inPlace: true }) };
   if (result.kind === 'last') return { operator: 'last', ...common };
   const { operator, blocks, elements, ties, restarts } = result.variable;
@@ -76,6 +88,7 @@ export function kernelCode(
     results.some(({ kind, variable }) => kind === 'reduction' && variable.name === name);
   const before: (Code | string)[] = [];
   const after: string[] = [];
+  const onThrow: string[] = [];
   captures.forEach(({ name, local, assigned }, index) => {
     if (local && !isReduced(name)) before.push(`${assigned ? 'let' : 'const'} ${name} = ${values}[${index}];`);
     if (assigned) after.push(`${values}[${index}] = ${name};`);
@@ -83,7 +96,10 @@ export function kernelCode(
   results.forEach(({ kind, variable }, index) => {
     const slot = `${slots}[${index}]`;
     const flag = header.name(`Flag${index}_`);
-    if (kind === 'reduction') {
+    if (kind === 'counter') {
+      before.push(`let ${variable.name};`);
+      onThrow.push(`${slot} = ${variable.name};`);
+    } else if (kind === 'reduction') {
       const identity =
         variable.custom &&
         code`${slot} === ${header.helpers}.empty ? ${clauseCode(variable.custom.identity, dialect, plan.statement)} : `;
@@ -98,7 +114,10 @@ export function kernelCode(
           edits.replace(update, code`((${hole(update)}) !== ${variable.name} && (${flag} = true))`);
     } else after.push(`if (${to} === ${header.count}) ${slot} = ${variable.name};`);
   });
-  const range = header.range(from, to, true);
+  const thrown = header.name('Thrown');
+  const bare = header.range(from, to);
+  const range =
+    onThrow.length > 0 ? lines('try {', bare, `} catch (${thrown}) {`, ...onThrow, `throw ${thrown};`, '}') : bare;
   const guarded = after.length > 0 ? lines('try {', range, '} finally {', ...after, '}') : range;
   return lines(`function (${values}, ${from}, ${to}, ${slots}) {`, ...before, guarded, '}');
 }

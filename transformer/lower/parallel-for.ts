@@ -7,7 +7,7 @@ import { code, hole, join, lines, type Code } from './code.js';
 import { clauseCode, type Dialect } from './dialect.js';
 import { Header } from './header.js';
 import { resultSpecOf, resultsOf, type Result } from './kernel.js';
-import { hasFineBlocks, stretch, variableCode, withPrivates } from './stretch.js';
+import { checkSums, hasFineBlocks, stretch, variableCode, withPrivates } from './stretch.js';
 
 export function loopSpecOf(plan: LoopPlan, kernelIndex: number): LoopSpec {
   const { directive, kernel, serial, schedule, operations, lengthy } = plan;
@@ -43,6 +43,7 @@ export function nestedLoop(plan: LoopPlan, dialect: Dialect, tag: string): Code 
     header.evaluate(),
     withPrivates(plan, header, dialect, stretch(plan, header, dialect, '0', header.count)),
     header.finish(),
+    checkSums(plan, header, dialect),
     '}',
   );
 }
@@ -82,6 +83,7 @@ export function parallelFor(plan: LoopPlan, dialect: Dialect, tag: string, linke
     withPrivates(plan, header, dialect, iterate),
     `if (${run} !== null) ${run}.leave();`,
     header.finish(),
+    checkSums(plan, header, dialect),
     '}',
   );
 }

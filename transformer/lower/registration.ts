@@ -49,6 +49,7 @@ export class Registration {
     private readonly dialect: Dialect,
     private readonly module: string,
     private readonly legacyDecorators: boolean,
+    private readonly isCommonJs: boolean,
   ) {}
 
   add(unit: Unit, index: number): void {
@@ -71,7 +72,10 @@ export class Registration {
     if (!('statements' in node.parent)) return;
     const name = node.name?.text ?? { reference: 'default', origin: node };
     if (!node.name) this.edits.open(node, []);
-    this.edits.open(node.parent, code`${this.module}.function(${name}, ${details}${!node.name && ', "default"'});`);
+    this.edits.open(
+      node.parent,
+      code`${this.module}.function(${name}, ${details}${!node.name && !this.isCommonJs && ', "default"'});`,
+    );
   }
 
   private addExpression(node: FunctionNode & TS.Expression, details: Code): void {
@@ -117,6 +121,8 @@ export class Registration {
     );
     // Under experimental decorators, `this` does not survive in a static block that is compiled down.
     const self = (this.legacyDecorators && ts.isClassDeclaration(node) && node.name?.text) || 'this';
+    const rename = ts.isClassDeclaration(node) && !node.name && !this.isCommonJs;
+    if (rename) this.edits.open(node, [`static { ${this.module}.name(this, "default"); }`]);
     this.edits.open(
       node,
       code`static { ${this.module}.class(${self}, ${details}${fields.length > 0 && `, [${accessors.join(', ')}]`}); }`,

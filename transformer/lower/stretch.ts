@@ -27,10 +27,20 @@ export function withPrivates(plan: LoopPlan, header: Header, dialect: Dialect, i
   return lines(code`const ${join(saves, ', ')};`, '{', `let ${starts.join(', ')};`, inner, '}');
 }
 
+/** Types can lie, as they do about parsed JSON. */
+export function checkSums({ reductions }: LoopPlan, header: Header, dialect: Dialect): Code {
+  const sums = reductions.filter(({ operator, isNumber, assigned }) => operator === '+' && isNumber && assigned);
+  return lines(
+    ...sums.map(
+      (sum) => code`if (typeof ${variableCode(sum, dialect)} === "string") ${header.helpers}.mixed("${sum.name}");`,
+    ),
+  );
+}
+
 /** Runs iterations on this thread, in the user's own variables, and rounds a reduction just as a team would. */
 export function stretch(plan: LoopPlan, header: Header, dialect: Dialect, from: string, to: string): Code {
   const rounded = plan.reductions.filter(({ blocks }) => blocks);
-  if (rounded.length === 0) return header.range(from, to, false);
+  if (rounded.length === 0) return header.range(from, to);
   const [block, start, end] = [header.name('Block'), header.name('Start'), header.name('Until')];
   const before = (index: number): string => header.name(`Before${index}_`);
   const each = (write: (reduction: Reduction, variable: Code, before: string) => Code): Code =>
@@ -51,7 +61,7 @@ export function stretch(plan: LoopPlan, header: Header, dialect: Dialect, from: 
       (reduction, variable, value) => code`const ${value} = ${variable};\n${variable} = ${identity(reduction, value)};`,
     ),
     'try {',
-    header.range(start, end, false),
+    header.range(start, end),
     '} finally {',
     each((reduction, variable, value) => code`${variable} = ${combine(reduction, value, variable)};`),
     '}',

@@ -61,7 +61,9 @@ export class TreeWriter {
     if (ts.isClassLike(node)) {
       const [{ members: added }] = this.build('class _ {', opening, '}', fill) as TS.ClassDeclaration[];
       const members = ts.setTextRange(factory.createNodeArray([...added, ...node.members]), node.members);
-      const parts = [node.modifiers, node.name, node.typeParameters, node.heritageClauses, members] as const;
+      // TypeScript cannot compile a static block of a nameless declaration down.
+      const name = node.name ?? (ts.isClassDeclaration(node) ? factory.getGeneratedNameForNode(original) : undefined);
+      const parts = [node.modifiers, name, node.typeParameters, node.heritageClauses, members] as const;
       return ts.isClassDeclaration(node)
         ? factory.updateClassDeclaration(node, ...parts)
         : factory.updateClassExpression(node, ...parts);

@@ -1,11 +1,13 @@
 import assert from 'node:assert';
 import * as path from 'node:path';
+import querystring from 'node:querystring';
 import kit from 'cjs-kit';
 import half, { Counter, cube, deepSum, KitError } from 'esm-kit';
 import { getThreadNum, inParallel, parallelFor } from 'tsomp';
 import { check, range } from './lib/check.js';
 import square, * as maths from './lib/maths.js';
 import { Colour, hasher, makeScaler, offset, Sign } from './lib/maths.js';
+import Nameless from './lib/nameless.js';
 import { Disc, Figure, Square, type Shape } from './lib/shapes.js';
 
 // eslint-disable-next-line @typescript-eslint/no-namespace
@@ -120,6 +122,59 @@ check('generators, iterators and a mixin', () => {
   for (let i = 0; i < 4; i++) out[i] = [...upTo(i), ...new Pair(i), ...sample, sample.shout()].join();
   return out;
 });
+
+check('a generic mixin, a nameless class, a static `this` and an inherited toJSON', () => {
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- TypeScript demands it of a mixin
+  const tagged = <Base extends new (...args: any[]) => object>(base: Base) =>
+    class extends base {
+      tag() {
+        return 7;
+      }
+    };
+  class Plain {}
+  class Printed extends Plain {
+    toJSON() {
+      return 'printed';
+    }
+  }
+  const [mixed, printed] = [new (tagged(Plain))(), new Printed() as Plain];
+  class Table {
+    static factor = 3;
+    static fill(out: unknown[]) {
+      /** @parallelFor */
+      for (let i = 0; i < 3; i++)
+        out[i] = [this.factor * new Nameless().twice(i), mixed.tag(), JSON.stringify(printed)];
+      return out;
+    }
+  }
+  return [Table.fill([]), Nameless.name];
+});
+
+let squares: number[] | undefined;
+function squareOf(n: number): number {
+  if (!squares) squares = range(10).map((k) => k * k);
+  return squares[n];
+}
+function tabulate(): unknown {
+  const out = new Int32Array(10);
+  /** @parallelFor */
+  for (let i = 0; i < 10; i++) out[i] = squareOf(i);
+  return [out, squares];
+}
+check('a cache that is still empty', tabulate, /`squareOf` sets an outer variable on first use/);
+check('a cache that is filled', tabulate);
+
+check(
+  'a module that the program has configured',
+  () => {
+    querystring.escape = (text) => text.toUpperCase();
+    const out: string[] = [];
+    /** @parallelFor */
+    for (let i = 0; i < 3; i++) out[i] = querystring.stringify({ key: i });
+    return out;
+  },
+  /without the effect of `querystring.escape`/,
+);
 
 check('built-ins, packages and the library', () => {
   const encoder = new TextEncoder();

@@ -131,6 +131,31 @@ check('fields of elements: nested, added, deleted, and own collections', () => {
   return [items, items[0].at === place];
 });
 
+check('keys that are no indexes, on short and long arrays', () =>
+  [2, 100].map((length) => {
+    const array = Object.assign(new Array<number>(length).fill(1), { [-9]: 5 });
+    /** @parallelFor schedule(static) */
+    for (let i = 0; i < 6; i++) array[(i - 4) / 2] = i + array[-9];
+    return Object.entries(array).sort();
+  }),
+);
+
+check('freezing, the order of keys, and the values of a map', () => {
+  const items = range(4).map((a) => ({ a, b: a }) as { a?: number; b: number });
+  const byId = new Map(range(4).map((id) => [id, { value: 0 }]));
+  const bytes = Uint8Array.from(range(4));
+  const pieces: ArrayBufferLike[] = [];
+  /** @parallelFor */
+  for (let i = 0; i < 4; i++) {
+    delete items[i].a;
+    items[i].a = 5;
+    if (i % 2) Object.freeze(items[i]);
+    byId.get(i)!.value = i;
+    pieces[i] = bytes.buffer.slice(i, i + 1);
+  }
+  return [items, items.map(Object.isFrozen), byId, pieces];
+});
+
 check('swapping elements keeps the objects', () => {
   const items = range(8).map((id) => ({ id }));
   const before = [...items];

@@ -52,6 +52,17 @@ check('counters that outlive the loop', () => {
   return [grid, i, j, k, exportedCounter];
 });
 
+check('an outer counter shows where the loop threw', () => {
+  let row = -1;
+  try {
+    /** @parallelFor schedule(static, 1) */
+    for (row = 0; row < 12; row++) if (row > 6) throw new Error('bad row');
+  } catch {
+    return row;
+  }
+  return undefined;
+});
+
 check('three loops collapsed, one of them for…of', () => {
   const out = new Int32Array(24);
   /** @parallelFor collapse(3) schedule(dynamic, 5) */

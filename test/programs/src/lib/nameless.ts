@@ -1,0 +1,5 @@
+export default class {
+  twice(x: number): number {
+    return 2 * x;
+  }
+}
