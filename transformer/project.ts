@@ -1,6 +1,6 @@
 import { analyse, type Analysis } from './analysis/index.js';
 import type { Finding } from './diagnostics/finding.js';
-import { FileLowering } from './lower/file.js';
+import { lower, type FileLowering } from './lower/index.js';
 import { ts, type TS } from './typescript.js';
 
 /** All that a host needs. Analysis is lazy and runs once for a program. */
@@ -19,12 +19,9 @@ function createProject(program: TS.Program): Project {
   let analysed: Analysis | undefined;
   const analysis = (): Analysis => (analysed ??= analyse(program));
   const findingsOf = (file: TS.SourceFile): readonly Finding[] => analysis().findings.get(file) ?? [];
-  const lowerings = new Map<TS.SourceFile, FileLowering>();
-  const loweringOf = (file: TS.SourceFile): FileLowering | undefined => {
-    const plan = analysis().plans.get(file);
-    if (plan && !lowerings.has(file)) lowerings.set(file, new FileLowering(file, plan, program));
-    return lowerings.get(file);
-  };
+  let lowerings: ReadonlyMap<TS.SourceFile, FileLowering> | undefined;
+  const loweringOf = (file: TS.SourceFile): FileLowering | undefined =>
+    (lowerings ??= lower(analysis().plans, program)).get(file);
   const describe = ({ start, text, notes }: Finding): string =>
     JSON.stringify([start, text, notes.map((note) => note.start)]);
   return {

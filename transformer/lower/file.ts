@@ -1,50 +1,11 @@
-import path from 'node:path';
-import { FORMAT, LINK, type ModuleSpec, type UnitSpec } from '../../runtime/interface.js';
-import type { FilePlan } from '../analysis/plan.js';
+import { LINK, type ModuleSpec } from '../../runtime/interface.js';
 import { ts, type TS } from '../typescript.js';
 import { Edits, type Code } from './code.js';
 import type { Dialect } from './dialect.js';
-import { loopSpecOf, parallelFor } from './parallel-for.js';
-import { classSpecOf, Registration } from './registration.js';
-import { transpile } from './transpile.js';
+import type { ModuleDraft } from './module.js';
+import { parallelFor } from './parallel-for.js';
+import { Registration } from './registration.js';
 import { TreeWriter } from './tree.js';
-import { UnitText, type Module } from './unit-text.js';
-
-function prefixFor({ text }: TS.SourceFile): string {
-  let prefix = '$omp';
-  while (text.includes(prefix)) prefix += '$';
-  return prefix;
-}
-
-/** Relative, so that the output is the same on every machine. */
-function nameOf(file: TS.SourceFile, program: TS.Program): string {
-  const { configFilePath } = program.getCompilerOptions();
-  const root = typeof configFilePath === 'string' ? path.dirname(configFilePath) : program.getCurrentDirectory();
-  return path.relative(root, path.resolve(program.getCurrentDirectory(), file.fileName)).replaceAll(path.sep, '/');
-}
-
-function moduleSpecOf(plan: FilePlan, module: Module, options: TS.CompilerOptions): ModuleSpec {
-  const forking = plan.loops.filter(({ kernel }) => kernel);
-  const drafts = [
-    ...plan.units.map((unit) => new UnitText(unit, module).ofCallable()),
-    ...forking.map((loop) => new UnitText(loop.kernel!, module).ofKernel(loop)),
-  ];
-  const compiled = transpile(
-    drafts.map(({ excerpt }) => excerpt),
-    module.prefix,
-    options,
-  );
-  const units = drafts.map(({ spec }, index): UnitSpec => {
-    const node = plan.units[index]?.node;
-    return {
-      ...spec,
-      ...compiled[index],
-      ...(node && ts.isClassLike(node) && { class: classSpecOf(node, module.name) }),
-    };
-  });
-  const loops = plan.loops.map((loop) => loopSpecOf(loop, plan.units.length + forking.indexOf(loop)));
-  return { format: FORMAT, file: module.name, prefix: module.prefix, units, loops };
-}
 
 /** Names the user's things in the emitted file. */
 class FileDialect implements Dialect {
@@ -96,11 +57,9 @@ export class FileLowering {
   /** Equal for two builds of one text exactly if their output is. */
   readonly summary: string;
 
-  constructor(file: TS.SourceFile, plan: FilePlan, program: TS.Program) {
+  constructor({ file, plan }: ModuleDraft, spec: ModuleSpec, options: TS.CompilerOptions) {
     const { edits } = this;
-    const options = program.getCompilerOptions();
-    const prefix = (this.prefix = prefixFor(file));
-    const spec = moduleSpecOf(plan, { prefix, name: nameOf(file, program), loops: plan.loops }, options);
+    const prefix = (this.prefix = spec.prefix);
     // A `var` and a function, because an import cycle can call into the module before its first line has run.
     const module = `(${prefix}Module || ${prefix}Link())`;
     const usesPackages = spec.units.some(({ captures }) =>

@@ -3,7 +3,7 @@ import type { UnitSpec } from '../../runtime/interface.js';
 import { ts, type TS } from '../typescript.js';
 import type { Excerpt } from './text.js';
 
-type Compiled = Pick<UnitSpec, 'code' | 'map' | 'prelude'>;
+export type Compiled = Pick<UnitSpec, 'code' | 'map' | 'prelude'>;
 
 /** As TypeScript counts them. */
 const LINE_BREAK = /\r\n|[\n\r\u2028\u2029]/g;
@@ -19,11 +19,13 @@ function startsOfLines(text: string, breaks: RegExp): number[] {
   return [0, ...[...text.matchAll(breaks)].map((match) => match.index + match[0].length)];
 }
 
-/** Turns a file's units into JavaScript, all in one call, since each call sets up a compiler. */
-export function transpile(excerpts: readonly Excerpt[], prefix: string, options: TS.CompilerOptions): Compiled[] {
+/** Turns a project's units into JavaScript, all in one call, since each call takes milliseconds to set up. */
+export function transpile(excerpts: readonly Excerpt[], options: TS.CompilerOptions): Compiled[] {
   if (excerpts.length === 0) return [];
+  let prefix = '$ompUnit';
+  while (excerpts.some(({ text }) => text.includes(prefix))) prefix += '$';
   // Each in a function of its own, where TypeScript puts the temporaries that it needs.
-  const opening = `${prefix}Unit = (() => `;
+  const opening = `${prefix} = (() => `;
   let source = '';
   const offsets = excerpts.map(
     ({ text }) => (source += `${opening}${text}\n)();\n`).length - text.length - '\n)();\n'.length,
@@ -47,7 +49,7 @@ export function transpile(excerpts: readonly Excerpt[], prefix: string, options:
   const firstLines = outputLines.flatMap((start, line) => (output.startsWith(opening.slice(0, -1), start) ? line : []));
   const helpers = output.slice(0, outputLines[firstLines[0]]).replace(/^"use strict";\n/, '');
   const helperNames = [...helpers.matchAll(/^var (\w+)/gm)].map((match) => match[1]);
-  const margin = `${prefix}Unit = `.length;
+  const margin = `${prefix} = `.length;
 
   return excerpts.map((excerpt, index) => {
     const [first, next = outputLines.length] = [firstLines[index], firstLines[index + 1]];

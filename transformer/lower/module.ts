@@ -1,0 +1,55 @@
+import path from 'node:path';
+import { FORMAT, type ModuleSpec, type UnitSpec } from '../../runtime/interface.js';
+import type { FilePlan, LoopPlan } from '../analysis/plan.js';
+import { ts, type TS } from '../typescript.js';
+import { loopSpecOf } from './parallel-for.js';
+import { classSpecOf } from './registration.js';
+import type { Compiled } from './transpile.js';
+import { UnitText, type Draft, type Module } from './unit-text.js';
+
+function prefixFor({ text }: TS.SourceFile): string {
+  let prefix = '$omp';
+  while (text.includes(prefix)) prefix += '$';
+  return prefix;
+}
+
+/** Relative, so that the output is the same on every machine. */
+function nameOf(file: TS.SourceFile, program: TS.Program): string {
+  const { configFilePath } = program.getCompilerOptions();
+  const root = typeof configFilePath === 'string' ? path.dirname(configFilePath) : program.getCurrentDirectory();
+  return path.relative(root, path.resolve(program.getCurrentDirectory(), file.fileName)).replaceAll(path.sep, '/');
+}
+
+/** A file's units, cut out but not yet compiled. */
+export class ModuleDraft implements Module {
+  readonly prefix: string;
+  readonly name: string;
+  readonly loops: readonly LoopPlan[];
+  readonly drafts: readonly Draft[];
+  private readonly forking: readonly LoopPlan[];
+
+  constructor(
+    readonly file: TS.SourceFile,
+    readonly plan: FilePlan,
+    program: TS.Program,
+  ) {
+    this.prefix = prefixFor(file);
+    this.name = nameOf(file, program);
+    this.loops = plan.loops;
+    this.forking = plan.loops.filter(({ kernel }) => kernel);
+    this.drafts = [
+      ...plan.units.map((unit) => new UnitText(unit, this).ofCallable()),
+      ...this.forking.map((loop) => new UnitText(loop.kernel!, this).ofKernel(loop)),
+    ];
+  }
+
+  toSpec(compiled: readonly Compiled[]): ModuleSpec {
+    const { plan, name, prefix } = this;
+    const units = this.drafts.map(({ spec }, index): UnitSpec => {
+      const node = plan.units[index]?.node;
+      return { ...spec, ...compiled[index], ...(node && ts.isClassLike(node) && { class: classSpecOf(node, name) }) };
+    });
+    const loops = plan.loops.map((loop) => loopSpecOf(loop, plan.units.length + this.forking.indexOf(loop)));
+    return { format: FORMAT, file: name, prefix, units, loops };
+  }
+}
