@@ -7,6 +7,9 @@ export const FORMAT = 1;
 /** The export of `tsomp` through which a compiled module reaches the runtime. */
 export const LINK = '__link';
 
+/** A reduction has at most this many blocks, which bounds both its cost and the threads that it can use. */
+export const MAX_BLOCKS = 512;
+
 export interface ModuleSpec {
   readonly format: number;
   /** The source file, relative to its project. */
@@ -105,6 +108,8 @@ export interface LoopSpec {
   readonly lengthy?: boolean;
   /** Iterations are long enough for a reduction to have small blocks. */
   readonly fineBlocks?: boolean;
+  /** An iteration updates each reduction at most once. Up to `MAX_BLOCKS` iterations are then a block each. */
+  readonly singleUpdates?: boolean;
 }
 
 export type ResultOperator = '+' | '*' | 'min' | 'max' | '&' | '|' | '^' | '&&' | '||' | 'concat' | 'custom' | 'last';

@@ -2,14 +2,12 @@ import { touch, UNFORESEEN } from '../data/absent.js';
 import { deepCopy } from '../data/copy.js';
 import { nounOf } from '../data/family.js';
 import { TsompError } from '../errors.js';
-import type { Comparison, Helpers } from '../interface.js';
+import { MAX_BLOCKS, type Comparison, type Helpers } from '../interface.js';
 
 type Numeric = number | bigint;
 
 export const EMPTY = Symbol('empty');
 
-/** A reduction has at most this many blocks, which bounds both its cost and the threads that it can use. */
-const MAX_BLOCKS = 512;
 /** A counter that is not a whole number must be stepped to count its values. */
 const MAX_FRACTIONAL_COUNT = 2 ** 31;
 
@@ -30,9 +28,9 @@ export function identityOf(operator: '+' | '*', initial: unknown): unknown {
 }
 
 export function blockSize(count: number, fine: boolean): number {
-  const least = Math.ceil(count / MAX_BLOCKS);
   // Short iterations get longer blocks, so that combining them costs nothing beside the loop.
-  return fine || count < 16 ? least : Math.max(least, Math.min(Math.ceil(count / 4), 256));
+  if (!fine && count <= 1024) return count < 16 ? 1 : count <= 256 ? (count + 1) >> 1 : (count + 3) >> 2;
+  return Math.max(Math.ceil(count / MAX_BLOCKS), fine ? 1 : 256);
 }
 
 /** The arithmetic of loop headers. */

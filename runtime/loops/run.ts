@@ -1,6 +1,6 @@
 import { appendCallers } from '../code/stack.js';
 import { unboxed } from '../data/tape.js';
-import type { LoopRun } from '../interface.js';
+import { MAX_BLOCKS, type LoopRun } from '../interface.js';
 import { now } from '../node.js';
 import { pool } from '../team/pool.js';
 import { Economy, LEAST_WORK } from './economy.js';
@@ -46,9 +46,11 @@ export class Run implements LoopRun {
     readonly chunk: number | undefined,
     readonly dynamic: boolean,
   ) {
-    const { results, fineBlocks = false } = loop.spec;
+    const { results, fineBlocks = false, singleUpdates = false } = loop.spec;
     this.phase = dynamic ? Phase.Probing : Phase.Forced;
-    this.block = results?.some((result) => result.blocks) ? blockSize(count, fineBlocks) : 0;
+    this.block = results?.some((result) => result.blocks)
+      ? blockSize(count, fineBlocks || (singleUpdates && count <= MAX_BLOCKS))
+      : 0;
   }
 
   next(from: number): number {

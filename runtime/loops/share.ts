@@ -1,3 +1,4 @@
+import { callKernel, keepKernelsApart, type Kernel } from '../code/call.js';
 import { InstanceLease, type Instance } from '../code/instances.js';
 import { takeTouched } from '../data/absent.js';
 import { Change, ChangeFinder } from '../data/changes.js';
@@ -35,13 +36,12 @@ export interface Observer {
   reached(chunk: number): void;
 }
 
-type Kernel = (values: unknown[], from: number, to: number, slots: unknown[]) => void;
-
 const kernels: (Instance | undefined)[] = [];
 const NONE: never[] = [];
 
 /** Compiles the loop's body on this thread, once: the constants compiled into it cannot change. */
 export function kernelOf(routine: Routine, values: readonly unknown[]): Instance {
+  keepKernelsApart();
   return (kernels[routine.id] ??= new InstanceLease().take(routine.kernel, values));
 }
 
@@ -98,7 +98,7 @@ export class Share {
       this.ran = true;
       observer?.reached(cursor.chunk);
       try {
-        if (gatherers === NONE) kernel(values, unboxed(cursor.from), unboxed(cursor.to), slots);
+        if (gatherers === NONE) callKernel(kernel, values, unboxed(cursor.from), unboxed(cursor.to), slots);
         else this.runGathering(kernel, values, cursor, slots, gatherers);
       } catch (thrown) {
         this.fail(cursor, thrown);
@@ -122,7 +122,7 @@ export class Share {
       const to = Math.min(from + stride, cursor.to);
       for (const gatherer of gatherers) gatherer.open(from);
       try {
-        kernel(values, unboxed(from), unboxed(to), slots);
+        callKernel(kernel, values, unboxed(from), unboxed(to), slots);
       } finally {
         for (const gatherer of gatherers) gatherer.close(from, to);
       }

@@ -62,6 +62,8 @@ export interface Reduction extends Variable {
   readonly blocks: boolean;
   /** Its declared type is `number`. */
   readonly isNumber: boolean;
+  /** An iteration adds or multiplies it by one value at most, so blocks of one iteration round as the serial loop. */
+  readonly single?: boolean;
   readonly ties?: 'first' | 'last';
   /** Updates after which a NaN makes the variable forget its past. */
   readonly restarts: readonly TS.Expression[];

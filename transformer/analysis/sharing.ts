@@ -157,9 +157,19 @@ export class Sharing {
       operator: combiner,
       elements,
       blocks: rounds && (combiner === '+' || combiner === '*'),
+      single:
+        updates.length === 1 &&
+        updates[0].reads.length === 0 &&
+        !updates[0].node.getText().includes('/=') &&
+        this.runsOnce(updates[0].node),
       ties: updates.every(({ ties }) => ties) ? updates[0]?.ties : undefined,
       restarts: updates.filter(({ restarts }) => restarts).map(({ node }) => node),
     });
+  }
+
+  private runsOnce(update: TS.Node): boolean {
+    const repeats = (node: TS.Node): boolean => ts.isIterationStatement(node, false) || ts.isFunctionLike(node);
+    return !ts.findAncestor(update, (node) => (node === this.body.parent ? 'quit' : repeats(node)));
   }
 
   private applyDefault(sharing: 'none' | 'private' | 'firstprivate', span: Span): void {

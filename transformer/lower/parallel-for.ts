@@ -7,7 +7,7 @@ import { code, hole, join, lines, type Code } from './code.js';
 import { clauseCode, type Dialect } from './dialect.js';
 import { Header } from './header.js';
 import { resultSpecOf, resultsOf, type Result } from './kernel.js';
-import { checkSums, hasFineBlocks, stretch, variableCode, withPrivates } from './stretch.js';
+import { checkSums, hasFineBlocks, hasSingleUpdates, stretch, variableCode, withPrivates } from './stretch.js';
 
 export function loopSpecOf(plan: LoopPlan, kernelIndex: number): LoopSpec {
   const { directive, kernel, serial, schedule, operations, lengthy } = plan;
@@ -22,6 +22,7 @@ export function loopSpecOf(plan: LoopPlan, kernelIndex: number): LoopSpec {
     operations,
     ...(lengthy && { lengthy }),
     ...(hasFineBlocks(plan) && { fineBlocks: true }),
+    ...(hasSingleUpdates(plan) && { singleUpdates: true }),
   };
 }
 

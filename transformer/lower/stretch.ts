@@ -1,3 +1,4 @@
+import { MAX_BLOCKS } from '../../runtime/interface.js';
 import type { LoopPlan, Reduction, Variable } from '../analysis/plan.js';
 import { code, join, lines, type Code } from './code.js';
 import { clauseCode, type Dialect } from './dialect.js';
@@ -12,6 +13,11 @@ const LONG_ITERATION = 48;
 
 export function hasFineBlocks({ reductions, operations = Infinity }: LoopPlan): boolean {
   return operations > LONG_ITERATION && reductions.some(({ blocks }) => blocks);
+}
+
+export function hasSingleUpdates({ reductions }: LoopPlan): boolean {
+  const rounded = reductions.filter(({ blocks }) => blocks);
+  return rounded.length > 0 && rounded.every(({ single }) => single);
 }
 
 /** Declares the private variables anew around `inner`. A `lastprivate` one stays the outer: in order, that is right. */
@@ -54,16 +60,21 @@ export function stretch(plan: LoopPlan, header: Header, dialect: Dialect, from: 
     custom
       ? code`${clauseCode(custom.combiner, dialect, plan.statement)}(${value}, ${part})`
       : code`${value} ${operator} ${part}`;
+  // Blocks of one iteration need no bookkeeping: the plain loop rounds alike.
+  const isSplit = hasSingleUpdates(plan) && `${header.count} > ${MAX_BLOCKS}`;
+  const guard = isSplit && `if (${isSplit}) `;
+  const size = `${header.helpers}.block(${header.count}, ${String(hasFineBlocks(plan))})`;
   return lines(
-    `for (let ${block} = ${header.helpers}.block(${header.count}, ${String(hasFineBlocks(plan))}), ${start} = ${from}; ${start} < ${to}; ${start} += ${block}) {`,
+    `for (let ${block} = ${isSplit ? `${isSplit} ? ${size} : ${header.count}` : size}, ${start} = ${from}; ${start} < ${to}; ${start} += ${block}) {`,
     `const ${end} = ${to} - ${start} > ${block} ? ${start} + ${block} : ${to};`,
     each(
-      (reduction, variable, value) => code`const ${value} = ${variable};\n${variable} = ${identity(reduction, value)};`,
+      (reduction, variable, value) =>
+        code`const ${value} = ${variable};\n${guard}${variable} = ${identity(reduction, value)};`,
     ),
     'try {',
     header.range(start, end),
     '} finally {',
-    each((reduction, variable, value) => code`${variable} = ${combine(reduction, value, variable)};`),
+    each((reduction, variable, value) => code`${guard}${variable} = ${combine(reduction, value, variable)};`),
     '}',
     '}',
   );
