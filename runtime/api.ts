@@ -1,11 +1,11 @@
 import { TsompError } from './errors.js';
 import type { ScheduleKind } from './interface.js';
+import { engineIfLoaded } from './lazy-engine.js';
 import { endQuietSpells } from './loops/loop.js';
 import { now } from './node.js';
 import { changeSettings, settings, teamSize, type Options, type Schedule } from './settings.js';
 import { readStats, type Stats } from './stats.js';
 import { usableCpus } from './team/cpus.js';
-import { pool } from './team/pool.js';
 import { thread } from './team/thread.js';
 
 export { shared } from './data/shared.js';
@@ -64,17 +64,17 @@ export function configure(options: Options): void {
   refuseInParallel('A function that changes settings');
   changeSettings(options);
   endQuietSpells();
-  pool.applySettings();
+  engineIfLoaded()?.pool.applySettings();
 }
 
 /** Totals since the program began. */
 export function stats(): Stats {
   endQuietSpells();
-  return readStats(pool.size);
+  return readStats(engineIfLoaded()?.pool.size ?? 0);
 }
 
 /** Ends the workers and frees the staging memory. A program need not call it; a later construct starts them again. */
 export function shutdown(): void {
   refuseInParallel('shutdown');
-  pool.shutdown();
+  engineIfLoaded()?.pool.shutdown();
 }

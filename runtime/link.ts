@@ -1,7 +1,7 @@
 import * as api from './api.js';
 import { defineClass, rebuild } from './code/classes.js';
 import { setClosure } from './code/closure.js';
-import { provideLibrary } from './code/externals.js';
+import { provideLibrary } from './code/library.js';
 import { Unit } from './code/unit.js';
 import { TsompError } from './errors.js';
 import { FORMAT } from './interface.js';

@@ -2,7 +2,8 @@ import { TsompError } from './errors.js';
 import type { ScheduleKind } from './interface.js';
 import { warn } from './node.js';
 import { usableCpus } from './team/cpus.js';
-import { MAX_THREADS } from './team/layout.js';
+
+export const MAX_THREADS = 256;
 
 export interface Schedule {
   readonly kind: ScheduleKind;

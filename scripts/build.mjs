@@ -4,29 +4,10 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { build } from 'esbuild';
+import { bundleRuntime } from './bundle-runtime.mjs';
 
 const root = path.resolve(import.meta.dirname, '..');
 const common = { absWorkingDir: root, bundle: true, platform: 'node', target: 'node20.19', packages: 'external' };
-
-async function buildRuntime() {
-  // The worker's entry travels inside the runtime as a string, so that an application's bundler cannot lose it.
-  const worker = await build({
-    ...common,
-    entryPoints: ['runtime/team/worker-main.ts'],
-    format: 'iife',
-    banner: { js: '"use strict";' },
-    minifyWhitespace: true,
-    define: { WORKER_SOURCE: '""' },
-    write: false,
-  });
-  const runtime = {
-    ...common,
-    entryPoints: ['runtime/index.ts'],
-    define: { WORKER_SOURCE: JSON.stringify(worker.outputFiles[0].text) },
-  };
-  await build({ ...runtime, format: 'esm', outfile: 'dist/runtime/index.mjs' });
-  await build({ ...runtime, format: 'cjs', banner: { js: '"use strict";' }, outfile: 'dist/runtime/index.cjs' });
-}
 
 function buildTypes() {
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
@@ -59,7 +40,7 @@ async function buildTools() {
   }
 }
 
-const PARTS = { runtime: buildRuntime, types: buildTypes, tools: buildTools };
+const PARTS = { runtime: () => bundleRuntime(common), types: buildTypes, tools: buildTools };
 const wanted = process.argv.slice(2);
 if (wanted.length === 0) fs.rmSync(path.join(root, 'dist'), { recursive: true, force: true });
 for (const part of wanted.length ? wanted : Object.keys(PARTS)) await PARTS[part]();

@@ -1,5 +1,6 @@
 import type { ExternalSpec } from '../interface.js';
 import { node } from '../node.js';
+import { libraryExports } from './library.js';
 import type { Unit } from './unit.js';
 
 /** An `ExternalSpec` whose specifier is resolved, as JSON: the same on every thread. */
@@ -7,16 +8,6 @@ export type ExternalKey = string;
 
 const loaded = new Map<ExternalKey, unknown>();
 const keys = new WeakMap<ExternalSpec, ExternalKey>();
-let library: object = {};
-
-/** Says what `tsomp` itself is on this thread. */
-export function provideLibrary(api: object): void {
-  library = api;
-}
-
-export function libraryExports(): object {
-  return library;
-}
 
 function follow(module: unknown, { how, path }: ExternalSpec): unknown {
   const lacksDefault = how !== 'import' && !(module as { __esModule?: boolean } | undefined)?.__esModule;
@@ -25,7 +16,7 @@ function follow(module: unknown, { how, path }: ExternalSpec): unknown {
 }
 
 export function loadBuiltin(spec: ExternalSpec): unknown {
-  const value = follow(spec.specifier === 'tsomp' ? library : process.getBuiltinModule(spec.specifier), spec);
+  const value = follow(spec.specifier === 'tsomp' ? libraryExports() : process.getBuiltinModule(spec.specifier), spec);
   loaded.set(JSON.stringify(spec), value);
   return value;
 }

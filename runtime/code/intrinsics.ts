@@ -1,4 +1,4 @@
-import { libraryExports } from './externals.js';
+import { libraryExports } from './library.js';
 
 /** Globals that every thread has, and whose functions behave alike on all. */
 const GLOBALS = (

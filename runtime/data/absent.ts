@@ -10,9 +10,13 @@ let touched: string | undefined;
 
 export const UNFORESEEN = 'was reached in a way that the compiler did not foresee';
 
-export function touch(reason: string): never {
+function touch(reason: string): never {
   touched ??= reason;
   throw new TsompError('TSOMP_CANNOT_CROSS', reason);
+}
+
+export function touchUnforeseen(name: string): never {
+  return touch(`\`${name}\` ${UNFORESEEN}`);
 }
 
 /** Why the first stand-in touched since the last call was absent. */

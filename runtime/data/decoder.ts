@@ -4,7 +4,8 @@ import { intrinsicAt } from '../code/intrinsics.js';
 import { makeBare } from './copy.js';
 import { makeByRecipe } from './recipes.js';
 import { applyLock, Attribute, defineField, isAccessor, isEnumerable, Lock, type Fields, type Key } from './shape.js';
-import { FIELDS_SLOT, Kind, SHAPE_SLOT, slotsOf, Tag, unboxed, type Reel } from './tape.js';
+import { unboxed } from './numbers.js';
+import { FIELDS_SLOT, Kind, SHAPE_SLOT, slotsOf, Tag, type Reel } from './tape.js';
 
 export interface DecodedShape {
   readonly prototype: object | null;

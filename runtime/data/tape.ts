@@ -78,12 +78,6 @@ export function slotsOf(memory: SharedArrayBuffer): [tags: Uint8Array, numbers: 
   return [new Uint8Array(memory, capacity * 8, capacity), new Float64Array(memory, 0, capacity)];
 }
 
-/** An integer read from a Float64Array is boxed, and would make V8 compile the user's arithmetic for doubles. */
-export function unboxed(value: number): number {
-  const integer = value | 0;
-  return integer === value && (integer !== 0 || 1 / value > 0) ? integer : value;
-}
-
 /** Reused from region to region, because fresh memory costs many times more than the copy. */
 export class Tape {
   memory = new SharedArrayBuffer(0);

@@ -1,4 +1,5 @@
-import { Tag, unboxed } from '../data/tape.js';
+import { unboxed } from '../data/numbers.js';
+import { Tag } from '../data/tape.js';
 import { FrameSlot, MAX_FRAME_VALUES } from '../team/layout.js';
 import type { Job } from './schedule.js';
 

@@ -1,7 +1,5 @@
-import { touch, UNFORESEEN } from '../data/absent.js';
-import { deepCopy } from '../data/copy.js';
-import { nounOf } from '../data/family.js';
 import { TsompError } from '../errors.js';
+import { engine } from '../lazy-engine.js';
 import { MAX_BLOCKS, type Comparison, type Helpers } from '../interface.js';
 
 type Numeric = number | bigint;
@@ -75,7 +73,11 @@ export class LoopHelpers implements Helpers {
   size(items: unknown): number {
     if (Array.isArray(items) || (ArrayBuffer.isView(items) && 'length' in items)) return (items as unknown[]).length;
     const noun =
-      Object(items) === items ? nounOf(items as object) : typeof items === 'string' ? 'a string' : String(items);
+      Object(items) === items
+        ? engine().nounOf(items as object)
+        : typeof items === 'string'
+          ? 'a string'
+          : String(items);
     throw new TsompError(
       'TSOMP_BAD_LOOP',
       `The loop at ${this.where} walks ${noun}. Give it an array, as in [...items].`,
@@ -99,11 +101,11 @@ export class LoopHelpers implements Helpers {
   }
 
   copy<T>(value: T): T {
-    return deepCopy(value);
+    return engine().deepCopy(value);
   }
 
   absent(member: string): never {
-    return touch(`\`${member}\` ${UNFORESEEN}`);
+    return engine().touchUnforeseen(member);
   }
 }
 

@@ -1,14 +1,14 @@
 import type { Unit } from '../code/unit.js';
 import { TsompError } from '../errors.js';
 import type { LinkedLoop, LoopRun, LoopSpec } from '../interface.js';
+import { engine } from '../lazy-engine.js';
 import { warn } from '../node.js';
-import { settings, teamSize } from '../settings.js';
+import { MAX_THREADS, settings, teamSize } from '../settings.js';
 import { counters, countFallback } from '../stats.js';
-import { MAX_THREADS } from '../team/layout.js';
 import { thread } from '../team/thread.js';
 import { Economy, LEAST_WORK } from './economy.js';
 import { LoopHelpers } from './helpers.js';
-import { Launcher } from './launcher.js';
+import type { Launcher } from './launcher.js';
 import { Run } from './run.js';
 
 /** Runs that go unmeasured after one that was tiny, where an iteration's time cannot change. */
@@ -44,7 +44,7 @@ export class Loop extends LoopHelpers implements LinkedLoop {
   }
 
   get launcher(): Launcher {
-    return (this.launcherOrNone ??= new Launcher(this, this.kernel!));
+    return (this.launcherOrNone ??= new (engine().Launcher)(this, this.kernel!));
   }
 
   enter(count: number, condition: unknown = true, threads?: number, chunk?: number): LoopRun | null {

@@ -1,4 +1,4 @@
-import { unboxed } from '../data/tape.js';
+import { unboxed } from '../data/numbers.js';
 import { MailWord, type Mailbox } from '../team/layout.js';
 
 /** Triples: the index of a result, the first iteration that the value stands for, and the value. */

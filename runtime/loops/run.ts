@@ -1,12 +1,11 @@
-import { appendCallers } from '../code/stack.js';
-import { unboxed } from '../data/tape.js';
+import { unboxed } from '../data/numbers.js';
 import { MAX_BLOCKS, type LoopRun } from '../interface.js';
+import { engine, engineIfLoaded } from '../lazy-engine.js';
 import { now } from '../node.js';
-import { pool } from '../team/pool.js';
 import { Economy, LEAST_WORK } from './economy.js';
 import { blockSize } from './helpers.js';
 import type { Loop } from './loop.js';
-import { combineParts, partsBefore, type Combiner } from './reductions.js';
+import type { Combiner } from './reductions.js';
 import type { Region } from './region.js';
 
 const enum Phase {
@@ -79,7 +78,8 @@ export class Run implements LoopRun {
     if (economy.rate === 0 && this.from === 0 && this.lastSize === 0)
       return spec.lengthy === true && left <= 4 * this.threads;
     if (!economy.promises(left, this.threads)) return false;
-    if (pool.isReady || (spec.lengthy && economy.rate * (this.block || 1) > COARSE_ITERATION)) return true;
+    if (engineIfLoaded()?.pool.isReady || (spec.lengthy && economy.rate * (this.block || 1) > COARSE_ITERATION))
+      return true;
     if (Economy.wantsPool(lastStretch / 2, economy.gain(left, this.threads))) this.loop.launcher.hire(this.threads);
     return false;
   }
@@ -119,6 +119,7 @@ export class Run implements LoopRun {
   combine(index: number, before: unknown, combiner?: Combiner): unknown {
     const spec = this.loop.spec.results![index];
     const { parts, end } = this.region!;
+    const { combineParts, partsBefore } = engine();
     return combineParts(
       spec,
       index,
@@ -131,7 +132,7 @@ export class Run implements LoopRun {
   leave(): void {
     const { region } = this;
     if (region?.failed) {
-      appendCallers(region.thrown, Run.prototype.leave);
+      engine().appendCallers(region.thrown, Run.prototype.leave);
       throw region.thrown;
     }
     if (region || !this.dynamic) return;

@@ -1,4 +1,4 @@
-import { unboxed } from '../data/tape.js';
+import { unboxed } from '../data/numbers.js';
 import type { ScheduleKind } from '../interface.js';
 import { BoardWord, LINE_WORDS, type Board } from '../team/layout.js';
 

@@ -1,6 +1,6 @@
 /** Every offset into the memory through which threads talk. docs/architecture.md explains the protocol. */
 
-export const MAX_THREADS = 256;
+import { MAX_THREADS } from '../settings.js';
 
 /** Words that different threads write lie this far apart: two cache lines, because processors fetch them in pairs. */
 const LINE_BYTES = 128;

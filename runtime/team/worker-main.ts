@@ -1,10 +1,13 @@
 import * as api from '../api.js';
-import { isLoaded, loadPackage, provideLibrary } from '../code/externals.js';
+import { isLoaded, loadPackage } from '../code/externals.js';
+import { provideLibrary } from '../code/library.js';
 import { learnUnit } from '../code/instances.js';
 import type { Cargo } from '../data/snapshot.js';
 import { Tape } from '../data/tape.js';
 import { makeView } from '../data/views.js';
+import * as engine from '../engine.js';
 import { messageOf } from '../errors.js';
+import { provideEngine } from '../lazy-engine.js';
 import { readJob, readValues } from '../loops/frame.js';
 import { writeParts } from '../loops/parts.js';
 import { Job } from '../loops/schedule.js';
@@ -159,5 +162,6 @@ process.on('exit', (code) => {
 process.on('uncaughtException', crash);
 process.argv = [...start.argv];
 provideLibrary(api);
+provideEngine(engine);
 Atomics.store(words, MailWord.Ready, 1);
 main().catch(crash);
