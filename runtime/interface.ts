@@ -57,6 +57,8 @@ export interface CaptureSpec {
   readonly constant?: boolean;
   /** A loop body reads it from its first argument. */
   readonly local?: boolean;
+  /** It is a typed array that the code only indexes, and reads from the prefix's `Fixed` array if it is there. */
+  readonly fixable?: boolean;
   /** It is private, and the loop body stores it back into its first argument for the thread's next chunk. */
   readonly assigned?: boolean;
   /** Each thread works on its own copy of the contents. */

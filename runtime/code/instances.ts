@@ -59,7 +59,7 @@ function constantsOf({ spec }: UnitSource, captures: readonly unknown[]): string
 
 function compile({ id, prefix, spec }: UnitSource, captures: readonly unknown[], constants: string): Factory {
   const values = `${prefix}Values`;
-  let declarations = constants;
+  let declarations = `const ${prefix}Fixed = ${prefix}Arrays; ${constants}`;
   let bind = '';
   let holds = 'true';
   for (const [name, key] of Object.entries(spec.symbols ?? {})) {
@@ -75,7 +75,7 @@ function compile({ id, prefix, spec }: UnitSource, captures: readonly unknown[],
     bind += `${capture.name} = ${values}[${index}]; `;
     holds += ` && ${prefix}Same(${capture.name}, ${values}[${index}])`;
   });
-  const scope = `structuredClone, ${prefix}, ${prefix}Base, ${prefix}Symbol, ${prefix}Load, ${prefix}Same`;
+  const scope = `structuredClone, ${prefix}, ${prefix}Base, ${prefix}Symbol, ${prefix}Load, ${prefix}Same, ${prefix}Arrays`;
   // The serial number defeats V8's compilation cache: it specialises a function only while that has one closure.
   const text =
     `(function (${scope}) { 'use strict'; /* ${scripts++} */ { ${declarations}\n${spec.prelude ?? ''} return [\n` +
@@ -83,9 +83,16 @@ function compile({ id, prefix, spec }: UnitSource, captures: readonly unknown[],
   return (0, eval)(text) as Factory;
 }
 
-function instantiate(factory: Factory, constants: string, base: unknown): Instance {
-  const [value, bind, holds] = factory(cloneUnshared, helpers, base, Symbol.for, loadBuiltin, Object.is);
+function instantiate(factory: Factory, constants: string, base: unknown, fixed?: readonly unknown[]): Instance {
+  const [value, bind, holds] = factory(cloneUnshared, helpers, base, Symbol.for, loadBuiltin, Object.is, fixed);
   return { value, bind, holds, constants, base, lease: undefined };
+}
+
+/** An instance that shares no optimised code with any other. V8 takes the elements of a frozen array for constants. */
+export function instantiateAlone(unit: number, captures: readonly unknown[], fixed: unknown[]): Instance {
+  const source = sources.get(unit)!;
+  const constants = constantsOf(source, captures);
+  return instantiate(compile(source, captures, constants), constants, undefined, Object.freeze(fixed));
 }
 
 /** Hands out each instance at most once, since two closures of one unit have their own variables. */

@@ -5,7 +5,7 @@ import { intrinsicPathOf } from '../code/intrinsics.js';
 import type { Unit } from '../code/unit.js';
 import type { CaptureReader, CaptureSpec } from '../interface.js';
 import { counters } from '../stats.js';
-import { noteSharedMemory } from '../team/collect.js';
+import { noteSharedMemory, serialOf } from '../team/collect.js';
 import { UNFORESEEN } from './absent.js';
 import { Encoder, LeftBehind, Reference, type Edge, type Refusal } from './encoder.js';
 import type { Needs } from './needs.js';
@@ -117,6 +117,15 @@ export class Snapshot extends Encoder {
       packages,
       logs: this.logs || needs.logs,
     };
+  }
+
+  /** Four numbers that are equal exactly for equal views of the same shared memory. Call it after `pack`. */
+  placeOfRoot(index: number): number[] {
+    const { tags, numbers } = this.tape;
+    const start = tags[index] === Tag.Record ? this.offsets[numbers[index]] : -1;
+    if (tags[start] !== Kind.View) return [-1, -1, -1, -1];
+    const [type, memory, byteOffset, length] = numbers.subarray(start + FIELDS_SLOT);
+    return [type, serialOf(this.extras[memory] as SharedArrayBuffer), byteOffset, length];
   }
 
   /** Whether the record is, or lies inside, an element of an array: one iteration may then own it. */

@@ -10,6 +10,7 @@ function put(frame: Float64Array, slot: number, value: number): void {
 
 export function writeJob(frame: Float64Array, job: Job, byMessage: boolean): void {
   put(frame, FrameSlot.Loop, job.routine);
+  put(frame, FrameSlot.Variant, job.variant);
   put(frame, FrameSlot.From, job.from);
   put(frame, FrameSlot.Count, job.count);
   put(frame, FrameSlot.Threads, job.threads);
@@ -22,6 +23,7 @@ export function writeJob(frame: Float64Array, job: Job, byMessage: boolean): voi
 
 export function readJob(frame: Float64Array, job: Job): void {
   job.routine = frame[FrameSlot.Loop] | 0;
+  job.variant = frame[FrameSlot.Variant] | 0;
   job.from = unboxed(frame[FrameSlot.From]);
   job.count = unboxed(frame[FrameSlot.Count]);
   job.threads = frame[FrameSlot.Threads] | 0;
@@ -34,6 +36,11 @@ export function readJob(frame: Float64Array, job: Job): void {
 interface Handles {
   handleOf(value: object): number;
   readonly handleEpoch: number;
+}
+
+export function isFrameValue(value: unknown): boolean {
+  if (ArrayBuffer.isView(value)) return value.buffer instanceof SharedArrayBuffer;
+  return typeof value === 'number' || typeof value === 'boolean' || value === undefined;
 }
 
 /** Succeeds if all values are numbers, booleans, nothing or shared arrays: such a region needs no message. */
@@ -57,6 +64,11 @@ export function writeValues(frame: Float64Array, values: readonly unknown[], han
   }
   put(frame, FrameSlot.ValueCount, values.length);
   return epoch === handles.handleEpoch || writeValues(frame, values, handles);
+}
+
+/** The handle of the view that `writeValues` put at this index, or -1. */
+export function handleAt(frame: Float64Array, index: number): number {
+  return frame[FrameSlot.Values + 2 * index] === Tag.Known ? frame[FrameSlot.Values + 2 * index + 1] : -1;
 }
 
 export function readValues(frame: Float64Array, views: readonly unknown[]): unknown[] {

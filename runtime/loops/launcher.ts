@@ -9,13 +9,15 @@ import { settings } from '../settings.js';
 import { counters } from '../stats.js';
 import { pool } from '../team/pool.js';
 import { FORK_COST, MARGIN } from './economy.js';
-import { writeValues } from './frame.js';
+import { handleAt, isFrameValue, writeValues } from './frame.js';
+import { kernelOf } from './kernels.js';
 import type { Loop } from './loop.js';
 import { Gathering, gatheringOf, sampleOf } from './reductions.js';
 import { Region } from './region.js';
 import type { Run } from './run.js';
 import { chooseDealing, Job } from './schedule.js';
-import { kernelOf, type Routine } from './share.js';
+import type { Routine } from './share.js';
+import { Variants } from './variants.js';
 
 /** The finished region; or why there was none: this time it would not pay, or it cannot be done. */
 export type Outcome = Region | 'costly' | 'serial';
@@ -39,6 +41,8 @@ export class Launcher {
   /** The version of the needs whose names were checked against patched built-ins. */
   private checkedNeeds = -1;
   private forks = 0;
+  private readonly variants = new Variants();
+  private readonly key: number[] = [];
 
   constructor(
     private readonly loop: Loop,
@@ -52,6 +56,7 @@ export class Launcher {
       results,
       names: results.map(({ capture }) => captures[capture ?? -1]?.name ?? ''),
       copied: captures.flatMap((capture, index) => (capture.copied ? [index] : [])),
+      fixable: captures.flatMap((capture, index) => (capture.fixable ? [index] : [])),
       binds: captures.some((capture) => !capture.local && capture.external?.how !== 'builtin'),
       keepsValues: captures.every((capture) => !capture.copied && !capture.assigned),
     };
@@ -89,8 +94,9 @@ export class Launcher {
       if (!values) throw new Uncrossable('a variable that it uses is not initialised yet');
       for (const spec of this.routine.results)
         if (spec.capture !== undefined) values[spec.capture] = sampleOf(spec, values[spec.capture]);
-      if (pool.members.length > 0) this.hire(threads);
-      if (!(this.fitsFrame && pool.members.length > 0 && writeValues(pool.board.frame, values, pool))) {
+      const mayFit = this.fitsFrame && (pool.members.length > 0 || values.every(isFrameValue));
+      if (mayFit) this.hire(threads);
+      if (!(mayFit && pool.members.length > 0 && writeValues(pool.board.frame, values, pool))) {
         snapshot = this.takeSnapshot(values, budget, left);
         if (!snapshot) return 'costly';
         this.hire(threads);
@@ -153,7 +159,7 @@ export class Launcher {
       if (patched) this.lastingHindrance = `the program has set \`${patched}\`, and other threads would not see that`;
     }
     try {
-      kernelOf(this.routine, values);
+      kernelOf(this.routine, 0, values);
     } catch (thrown) {
       this.lastingHindrance = `its code could not be compiled: ${messageOf(thrown)}`;
     }
@@ -169,10 +175,24 @@ export class Launcher {
     return 'serial';
   }
 
+  private chooseVariant(snapshot: Snapshot | undefined, work: number): number {
+    const { fixable } = this.routine;
+    if (fixable.length === 0) return 0;
+    if (snapshot)
+      return this.variants.choose(
+        fixable.flatMap((index) => snapshot.placeOfRoot(index)),
+        work,
+      );
+    this.key[0] = pool.handleEpoch;
+    for (let at = 0; at < fixable.length; at++) this.key[at + 1] = handleAt(pool.board.frame, fixable[at]);
+    return this.variants.choose(this.key, work);
+  }
+
   private plan(run: Run, threads: number, snapshot: Snapshot | undefined, cargo: Cargo | undefined): void {
     const { schedule = 'auto' } = this.loop.spec;
     const { kind, chunk } = schedule === 'runtime' ? settings().schedule : { kind: schedule, chunk: run.chunk };
     job.routine = this.routine.id;
+    job.variant = this.chooseVariant(snapshot, this.loop.economy.rate * (run.count - run.from));
     job.from = run.from;
     job.count = run.count;
     job.threads = threads;

@@ -21,6 +21,7 @@ export const enum Dealing {
 /** A region's iterations and how they are dealt. */
 export class Job {
   routine = 0;
+  variant = 0;
   /** Iterations below this one have run already. */
   from = 0;
   count = 0;

@@ -1,5 +1,4 @@
-import { callKernel, keepKernelsApart, type Kernel } from '../code/call.js';
-import { InstanceLease, type Instance } from '../code/instances.js';
+import { callKernel, type Kernel } from '../code/call.js';
 import { takeTouched } from '../data/absent.js';
 import { Change, ChangeFinder } from '../data/changes.js';
 import { deepCopy } from '../data/copy.js';
@@ -14,6 +13,7 @@ import { BoardWord, CANCELLED, type Board } from '../team/layout.js';
 import type { Report, Trouble } from '../team/messages.js';
 import { thread } from '../team/thread.js';
 import { Gatherer } from './gatherer.js';
+import { kernelOf } from './kernels.js';
 import type { Parts } from './parts.js';
 import { Cursor, type Job } from './schedule.js';
 
@@ -26,6 +26,8 @@ export interface Routine {
   readonly names: readonly string[];
   /** Values of which each thread takes its own copy. */
   readonly copied: readonly number[];
+  /** Typed arrays that a variant of the kernel may have compiled in. */
+  readonly fixable: readonly number[];
   /** Whether the kernel has variables outside itself. */
   readonly binds: boolean;
   /** Whether a share leaves its array of values as it found it. */
@@ -37,14 +39,7 @@ export interface Observer {
   reached(chunk: number): void;
 }
 
-const kernels: (Instance | undefined)[] = [];
 const NONE: never[] = [];
-
-/** Compiles the loop's body on this thread, once: the constants compiled into it cannot change. */
-export function kernelOf(routine: Routine, values: readonly unknown[]): Instance {
-  keepKernelsApart();
-  return (kernels[routine.id] ??= new InstanceLease().take(routine.kernel, values));
-}
 
 /** One thread's part in one region. */
 export class Share {
@@ -65,7 +60,7 @@ export class Share {
   runOn(cargo: Cargo, observer: Observer | undefined): void {
     try {
       this.replica = new Replica(cargo);
-      kernelOf(this.routine, this.replica.roots);
+      kernelOf(this.routine, this.job.variant, this.replica.roots);
     } catch (thrown) {
       this.declined = `a thread could not set up its data: ${messageOf(thrown)}`;
       return;
@@ -77,7 +72,7 @@ export class Share {
   run(values: unknown[], observer: Observer | undefined): void {
     const { routine, job } = this;
     const { words } = this.board;
-    const instance = kernelOf(routine, values);
+    const instance = kernelOf(routine, job.variant, values);
     const kernel = instance.value as Kernel;
     const cursor = new Cursor(job, words, this.number);
     if (!cursor.advance()) return;

@@ -8,7 +8,8 @@ const BYTES_BETWEEN_COLLECTIONS = 128 * 2 ** 20;
 /** What a handle of even an empty buffer weighs. */
 const HANDLE_BYTES = 512;
 
-const counted = new WeakSet<SharedArrayBuffer>();
+const serials = new WeakMap<SharedArrayBuffer, number>();
+let memoryCount = 0;
 let uncollected = 0;
 let threshold = BYTES_BETWEEN_COLLECTIONS;
 let collectElsewhere: (() => void) | undefined;
@@ -30,8 +31,8 @@ export function collectGarbage(): void {
 }
 
 export function noteSharedMemory(memory: SharedArrayBuffer): void {
-  if (counted.has(memory)) return;
-  counted.add(memory);
+  if (serials.has(memory)) return;
+  serials.set(memory, memoryCount++);
   if (uncollected >= threshold) {
     uncollected = 0;
     collectElsewhere?.();
@@ -40,4 +41,10 @@ export function noteSharedMemory(memory: SharedArrayBuffer): void {
     threshold = Math.max(BYTES_BETWEEN_COLLECTIONS, node.v8.getHeapStatistics().used_heap_size);
   }
   uncollected += memory.byteLength + HANDLE_BYTES;
+}
+
+/** A number that no other memory on this thread has had. */
+export function serialOf(memory: SharedArrayBuffer): number {
+  noteSharedMemory(memory);
+  return serials.get(memory)!;
 }

@@ -21,6 +21,7 @@ export const CANCELLED = -1;
 /** Float64 slots of the board's frame, which the caller writes before it offers a region. */
 export const enum FrameSlot {
   Loop,
+  Variant,
   From,
   Count,
   Threads,

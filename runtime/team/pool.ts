@@ -1,6 +1,7 @@
 import { releaseStagingMemory } from '../data/staging.js';
 import { Tape } from '../data/tape.js';
 import { byteOffsetOf, lengthOf, viewTypeOf } from '../data/views.js';
+import { dropVariants } from '../loops/kernels.js';
 import { settings } from '../settings.js';
 import { noteSharedMemory, onCollection } from './collect.js';
 import { usableCpus } from './cpus.js';
@@ -97,6 +98,7 @@ class Pool {
     this.handles = new WeakMap();
     this.handleCount = 0;
     this.handleEpoch++;
+    if (collect) dropVariants();
     for (const member of this.members) {
       member.post({ type: 'forget', collect });
       member.wake();
@@ -132,6 +134,7 @@ class Pool {
     this.watchdog = undefined;
     this.tapes = [];
     this.forgetHandles(false);
+    dropVariants();
     releaseStagingMemory();
   }
 }

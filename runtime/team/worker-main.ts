@@ -9,6 +9,7 @@ import * as engine from '../engine.js';
 import { messageOf } from '../errors.js';
 import { provideEngine } from '../lazy-engine.js';
 import { readJob, readValues } from '../loops/frame.js';
+import { dropVariants } from '../loops/kernels.js';
 import { writeParts } from '../loops/parts.js';
 import { Job } from '../loops/schedule.js';
 import { Share, type Observer, type Routine } from '../loops/share.js';
@@ -55,7 +56,9 @@ function readMail(): void {
       if (order.routine) routines[order.routine.id] = order.routine;
     }
   }
-  if (collect) collectGarbage();
+  if (!collect) return;
+  dropVariants();
+  collectGarbage();
 }
 
 function hasMail(): boolean {

@@ -28,6 +28,14 @@ export function isOnlyRead({ scope, types }: Context, use: TS.Expression): boole
   return Boolean(reads) || ((text === 'length' || text === 'byteLength') && !writerOf(parent));
 }
 
+function isOnlyIndexed({ scope, types }: Context, use: TS.Expression): boolean {
+  const { parent } = rewrap(use);
+  if (!types.isView(scope.typeAt(use))) return false;
+  return ts.isElementAccessExpression(parent)
+    ? !callOf(parent)
+    : ts.isPropertyAccessExpression(parent) && parent.name.text === 'length';
+}
+
 /** Visits the code that runs when `root` does, leaving out what only tsomp reads. */
 export function walkCode({ checker }: Context, root: TS.Node, visit: (node: TS.Node) => boolean | void): void {
   walk(root, (node) => (ts.isDecorator(node) && isDirectiveDecorator(node, checker) ? false : visit(node)));
@@ -134,11 +142,12 @@ export class Captures {
       const variable = path.length > 0 ? this.context.checker.getSymbolAtLocation(node!) : symbol;
       const external = variable && externalOf(this.context, variable, this.unit.getSourceFile());
       const constant = !external && variable !== undefined && this.isModuleConstant(variable);
-      index = this.list.push({ label, symbol, path, nodes: [], external, constant, readOnly: true }) - 1;
+      index = this.list.push({ label, symbol, path, nodes: [], external, constant, readOnly: true, indexed: true }) - 1;
     }
     const capture = this.list[index];
     if (node) capture.nodes.push(node);
     capture.readOnly &&= node !== undefined && isOnlyRead(this.context, node);
+    capture.indexed &&= node !== undefined && isOnlyIndexed(this.context, node);
     this.used.add(index);
     return index;
   }

@@ -104,6 +104,8 @@ export interface Capture {
   readonly external?: ExternalSpec;
   readonly constant: boolean;
   readOnly: boolean;
+  /** It is a typed array, and the code uses only its elements and length. */
+  indexed: boolean;
 }
 
 export type FunctionNode =

@@ -60,12 +60,13 @@ export function resultSpecOf(result: Result, kernel: Unit): ResultSpec {
 export function kernelCaptures(plan: LoopPlan, header: Header, plain: readonly CaptureSpec[]): CaptureSpec[] {
   const own = plain.map((spec, index): CaptureSpec => {
     if (spec.constant || spec.external?.how === 'builtin') return spec;
-    const { symbol } = plan.kernel!.captures[index];
+    const { symbol, indexed } = plan.kernel!.captures[index];
     const variable = plan.privates.find((one) => one.symbol === symbol);
     const isReduced = plan.reductions.some((one) => one.symbol === symbol);
     return {
       ...spec,
       local: true,
+      ...(indexed && !isReduced && !variable && { fixable: true }),
       ...(isReduced && { readOnly: true }),
       ...(variable?.assigned && { assigned: true }),
       ...(variable?.copied && { copied: true }),
@@ -89,8 +90,9 @@ export function kernelCode(
   const before: (Code | string)[] = [];
   const after: string[] = [];
   const onThrow: string[] = [];
-  captures.forEach(({ name, local, assigned }, index) => {
-    if (local && !isReduced(name)) before.push(`${assigned ? 'let' : 'const'} ${name} = ${values}[${index}];`);
+  captures.forEach(({ name, local, assigned, fixable }, index) => {
+    const fixed = fixable ? `${dialect.prefix}Fixed[${index}] ?? ` : '';
+    if (local && !isReduced(name)) before.push(`${assigned ? 'let' : 'const'} ${name} = ${fixed}${values}[${index}];`);
     if (assigned) after.push(`${values}[${index}] = ${name};`);
   });
   results.forEach(({ kind, variable }, index) => {
