@@ -31,10 +31,16 @@ export type Clause = Span &
   (
     | { readonly name: 'schedule'; readonly kind: ScheduleKind; readonly chunk?: ClauseExpression }
     | { readonly name: 'collapse'; readonly depth: number }
-    | { readonly name: 'if' | 'num_threads'; readonly value: ClauseExpression }
+    | {
+        readonly name: 'if' | 'num_threads' | 'final' | 'priority' | 'grainsize' | 'num_tasks';
+        readonly value: ClauseExpression;
+      }
+    | { readonly name: 'untied' | 'mergeable' | 'nogroup' }
+    | ({ readonly name: 'depend' } & Dependence)
     | { readonly name: SharingKind; readonly variables: readonly Name[] }
     | { readonly name: 'default'; readonly sharing: 'shared' | 'none' | 'private' | 'firstprivate' }
     | {
+        /** Also `in_reduction` and `task_reduction`. */
         readonly name: 'reduction';
         /** An operator, or a function given by a name or a dotted path. */
         readonly combiner: ReductionOperator | ClauseExpression;
@@ -42,15 +48,40 @@ export type Clause = Span &
       }
   );
 
-/** A directive that is built, well formed and well placed. The span covers its name, `@` included. */
-export interface Directive extends Span {
-  readonly name: 'parallelFor';
+interface DirectiveBase extends Span {
   readonly clauses: readonly Clause[];
-  /** The loop, inside its labels if it has any. For a function or method, its only top-level loop. */
-  readonly loop: TS.ForStatement | TS.ForOfStatement;
   /** Set if the directive is spelt as a decorator, which the compiled code drops. */
   readonly decorator?: TS.Decorator;
 }
+
+export interface LoopDirective extends DirectiveBase {
+  readonly name: 'parallelFor' | 'taskloop';
+  /** The loop, inside its labels if it has any. For a function or method, its only top-level loop. */
+  readonly loop: TS.ForStatement | TS.ForOfStatement;
+}
+
+export interface StatementDirective extends DirectiveBase {
+  readonly name: 'task' | 'taskgroup';
+  /** With its labels. It is no declaration, and the body of no function. */
+  readonly statement: TS.Statement;
+}
+
+/** Makes each call of a function a task. */
+export interface FunctionDirective extends DirectiveBase {
+  readonly name: 'task';
+  /** Neither async nor a generator. Its body is a block, or for an arrow function perhaps an expression. */
+  readonly callee: TS.FunctionDeclaration | TS.FunctionExpression | TS.ArrowFunction | TS.MethodDeclaration;
+}
+
+export interface StandaloneDirective extends DirectiveBase {
+  readonly name: 'taskwait' | 'taskyield';
+  readonly container: TS.Block | TS.SourceFile | TS.ModuleBlock | TS.CaseOrDefaultClause;
+  /** The statement of `container` that it stands before; absent at the end. */
+  readonly before?: TS.Statement;
+}
+
+/** A directive that is built, well formed and well placed. The span covers its name, `@` included. */
+export type Directive = LoopDirective | StatementDirective | FunctionDirective | StandaloneDirective;
 
 export interface FileDirectives {
   /** In source order. A directive with an error is left out. */
