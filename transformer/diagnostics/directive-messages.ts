@@ -9,7 +9,7 @@ export const directiveMessages = {
     'Directive not built yet',
     (directive: string) =>
       `@${directive} is not built yet in this version of tsomp. Remove it to run the code serially.`,
-    ['task'],
+    ['parallel'],
   ),
   clauseNotBuilt: error(
     77101,
@@ -34,6 +34,13 @@ export const directiveMessages = {
     'Expression too complex',
     (limit: string) => `An expression in a clause may have at most ${limit}. Compute the value in a variable first.`,
     ['500 characters'],
+  ),
+  asyncTaskNotBuilt: error(
+    77105,
+    'Async task function not built yet',
+    () =>
+      `@task on an async function is not built yet in this version of tsomp. Remove it, or move it to a statement or function that does not await.`,
+    [],
   ),
 
   misspeltDirective: warning(
@@ -138,6 +145,13 @@ export const directiveMessages = {
       `This decorator got its clauses elsewhere, where the compiler cannot read them. Write the call on the method itself, as in @parallelFor({schedule: 'static'}).`,
     [],
   ),
+  exclusiveClauses: error(
+    77132,
+    'Clauses that exclude each other',
+    (clause: string, other: string, reason: string) =>
+      `'${clause}' cannot be used with '${other}': ${reason}. Remove one of the two.`,
+    ['num_tasks', 'grainsize', 'each decides how the loop is cut into tasks'],
+  ),
 
   badExpression: error(
     77140,
@@ -209,34 +223,35 @@ export const directiveMessages = {
   notOnLoop: error(
     77160,
     'Directive not on a loop',
-    () => `@parallelFor must stand directly before a for or for…of loop, or on a function or method. Move it there.`,
-    [],
+    (directive: string) =>
+      `@${directive} must stand directly before a for or for…of loop, or on a function or method. Move it there.`,
+    ['parallelFor'],
   ),
   unsupportedLoop: error(
     77161,
     'Kind of loop that cannot be shared out',
-    (loop: string, fix: string) => `@parallelFor cannot share out a ${loop} loop. ${fix}`,
-    ['for…in', 'Use for…of over Object.keys(…).'],
+    (directive: string, loop: string, fix: string) => `@${directive} cannot share out a ${loop} loop. ${fix}`,
+    ['parallelFor', 'for…in', 'Use for…of over Object.keys(…).'],
   ),
   noLoopInFunction: error(
     77162,
     'Function without a top-level loop',
-    () =>
-      `On a function, @parallelFor applies to its only top-level loop, and this one has none. Write /** @parallelFor */ directly before the loop.`,
-    [],
+    (directive: string) =>
+      `On a function, @${directive} applies to its only top-level loop, and this one has none. Write /** @${directive} */ directly before the loop.`,
+    ['parallelFor'],
   ),
   severalLoopsInFunction: error(
     77163,
     'Function with several top-level loops',
-    (count: number) =>
-      `On a function, @parallelFor applies to its only top-level loop, and this one has ${count}. Write /** @parallelFor */ directly before each loop that should run in parallel.`,
-    [2],
+    (directive: string, count: number) =>
+      `On a function, @${directive} applies to its only top-level loop, and this one has ${count}. Write /** @${directive} */ directly before each loop that should run in parallel.`,
+    ['parallelFor', 2],
   ),
   twiceOnLoop: error(
     77164,
     'Two directives on one loop',
-    () => `This loop already has a @parallelFor. Merge the clauses into one directive.`,
-    [],
+    (first: string) => `This loop already has a @${first}. Merge the clauses into one directive.`,
+    ['parallelFor'],
   ),
   decoratorNotOnMethod: error(
     77165,
@@ -244,5 +259,96 @@ export const directiveMessages = {
     (directive: string) =>
       `As a decorator, @${directive} applies only to methods. Move it to one, or write /** @${directive} */ as a comment.`,
     ['parallelFor'],
+  ),
+
+  notOnStatement: error(
+    77170,
+    'Directive not on a statement',
+    (directive: string) =>
+      `@${directive} must stand directly before a statement${directive === 'task' ? ', or on a function or method. Move it there. For a value, declare a variable first and assign it in the task: let x; /** @task */ x = f();' : ', such as a block. Move it there.'}`,
+    ['task'],
+  ),
+  onDeclaration: error(
+    77171,
+    'Directive on a declaration',
+    (directive: string) =>
+      `@${directive} cannot apply to a declaration: the code after it could not use the name. ${directive === 'task' ? 'Declare the variable first and assign it in the task: let x; /** @task */ x = f();' : 'Put it before a block around the statements that make the tasks.'}`,
+    ['task'],
+  ),
+  taskOnReturn: error(
+    77172,
+    'Task on a return',
+    () =>
+      `A task cannot return from the function that made it. Declare a variable first, assign it in the task, and return it after /** @taskwait */.`,
+    [],
+  ),
+  taskOnJump: error(
+    77173,
+    'Task on a break or continue',
+    (keyword: string) =>
+      `A task cannot ${keyword} for the code that made it. Move @task to the statement that does the work.`,
+    ['break'],
+  ),
+  unsupportedTaskFunction: error(
+    77174,
+    'Kind of function that cannot be a task',
+    (kind: string) =>
+      `The calls of ${kind} cannot be tasks. Move @task to a statement inside it, or to an ordinary function that it calls.`,
+    ['a generator'],
+  ),
+  taskWithoutBody: error(
+    77175,
+    'Task function without a body',
+    () => `This function has no body to run as a task. Move @task to its implementation.`,
+    [],
+  ),
+  taskOnCallback: error(
+    77176,
+    'Task function without a name',
+    () =>
+      `The compiler cannot see the calls of this function, so none would be a task. Declare it with a name, and call it by that name.`,
+    [],
+  ),
+  twoTasks: error(
+    77177,
+    'Two tasks on one statement or function',
+    (target: string) => `This ${target} already has a @task. Merge the clauses into one directive.`,
+    ['statement'],
+  ),
+  loopDirectiveNotLast: error(
+    77178,
+    'Directive between a loop directive and its loop',
+    (directive: string, loopDirective: string) =>
+      `Directives apply outermost first, and @${loopDirective} needs the loop itself. Move @${directive} before it, or into the loop's body.`,
+    ['task', 'taskloop'],
+  ),
+
+  notAmongStatements: error(
+    77180,
+    'Stand-alone directive not among statements',
+    (directive: string) =>
+      `@${directive} acts as a statement, and none can stand here. Move it before a statement, or to the end of a block.`,
+    ['taskwait'],
+  ),
+  standaloneAsBody: error(
+    77181,
+    'Stand-alone directive as a body',
+    (directive: string) =>
+      `@${directive} acts as a statement, so it cannot open a body that has no braces around it. Add braces: { /** @${directive} */ … }.`,
+    ['taskwait'],
+  ),
+  standaloneAfterLabel: error(
+    77182,
+    'Stand-alone directive after a label',
+    (directive: string) =>
+      `@${directive} acts as a statement, so it cannot stand between a label and its statement. Move it before the label.`,
+    ['taskwait'],
+  ),
+  standaloneNotFirst: error(
+    77183,
+    'Stand-alone directive after another directive',
+    (directive: string, outer: string) =>
+      `@${directive} acts as a statement, so it cannot stand between @${outer} and its code. Move it before @${outer}, or into a block after it.`,
+    ['taskwait', 'task'],
   ),
 };

@@ -5,7 +5,8 @@ import type { Clause } from './directive.js';
 import type { Excerpt } from './excerpt.js';
 import { attempt, refuse } from './refusal.js';
 import { suggestionFor } from './spelling.js';
-import { CLAUSES, DIRECTIVE_NAMES, DIRECTIVES, isClauseName, isRepeatable, SCHEDULE_KINDS } from './table.js';
+import { CLAUSE_ALIASES, CLAUSES, DIRECTIVE_NAMES, DIRECTIVES, EXCLUSIVE_CLAUSES, SCHEDULE_KINDS } from './table.js';
+import { isClauseName, isRepeatable } from './table.js';
 import type { ClauseName, DirectiveName } from './table.js';
 
 /** What all three spellings come down to. The place covers the whole clause. */
@@ -49,9 +50,20 @@ export function parseClauses(
     if (!DIRECTIVES[directive].built) continue;
     if (!CLAUSES[name].built) findings.push(finding(namePlace, messages.clauseNotBuilt, name));
     // The table pairs each name with the parser that gives its fields.
-    else if (fields) clauses.push({ name, start, end, ...fields } as Clause);
+    else if (fields) clauses.push({ name: CLAUSE_ALIASES[name] ?? name, start, end, ...fields } as Clause);
   }
+  findings.push(...conflictsIn(written));
   return clauses;
+}
+
+function conflictsIn(written: readonly WrittenClause[]): Finding[] {
+  return EXCLUSIVE_CLAUSES.flatMap(({ pair, reason }) => {
+    const first = written.find(({ name }) => pair.includes(name));
+    const second = written.find(({ name }) => pair.includes(name) && name !== first?.name);
+    if (!first || !second) return [];
+    const found = finding(second.namePlace, messages.exclusiveClauses, second.name, first.name, reason);
+    return [withNote(found, first, 'The other is here.')];
+  });
 }
 
 function parseArgument(clause: WrittenClause, directive: DirectiveName): object {

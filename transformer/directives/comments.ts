@@ -2,13 +2,14 @@ import { directiveMessages as messages } from '../diagnostics/directive-messages
 import { finding, type Finding } from '../diagnostics/finding.js';
 import { ts, type TS } from '../typescript.js';
 import { readClauseList } from './clause-list.js';
-import type { Comment } from './locate.js';
+import type { Comment, Site } from './locate.js';
 import { guessDirective, type Guess } from './near-miss.js';
-import { functionOf, loopOf } from './placement.js';
+import { functionOf, valueOf } from './placement.js';
 import { attemptsClauses, containsClause, isOnlyClauses, opensWithClauses } from './prose.js';
 import { attempt } from './refusal.js';
 import { DIRECTIVES } from './table.js';
 import { tagsOf, type Standing } from './tags.js';
+import { targetOf } from './target.js';
 import type { WrittenDirective } from './written.js';
 
 export interface CommentReading {
@@ -18,7 +19,7 @@ export interface CommentReading {
 }
 
 export function readComment(comment: Comment): CommentReading {
-  const { host, style } = comment;
+  const { host, parent, style } = comment;
   const reading: CommentReading = { directives: [], nearMisses: [] };
   for (const tag of tagsOf(comment)) {
     const guess = guessDirective(tag);
@@ -26,11 +27,11 @@ export function readComment(comment: Comment): CommentReading {
     const { directive, name, body, spelling } = guess;
     const isExact = spelling === 'right' && style === 'jsdoc';
     if (!isMeant(guess, tag.standing, host)) {
-      const doubt = isExact && doubtAbout(guess, tag.standing, host);
+      const doubt = isExact && doubtAbout(guess, tag.standing, comment);
       if (doubt) reading.nearMisses.push(doubt);
     } else if (isExact) {
       const readClauses: WrittenDirective['readClauses'] = (findings) => readClauseList(directive, body, findings);
-      reading.directives.push({ name: directive, place: name, host, readClauses });
+      reading.directives.push({ name: directive, place: { file: name.file, ...name.span }, host, parent, readClauses });
     } else if (isTelling(guess, host)) {
       reading.nearMisses.push(
         spelling === 'right'
@@ -52,11 +53,17 @@ function isMeant({ directive, body, spelling }: Guess, standing: Standing, host?
   }
   if (spelling === 'pragma') return true;
   // `/** @ordered */ items: Item[]` is somebody's own tag.
-  if (!coined && host && !ts.isStatement(host) && !functionOf(host) && !containsClause(directive, body.text))
-    return false;
+  if (!coined && host && !isCode(host) && !containsClause(directive, body.text)) return false;
   if (opensWithClauses(directive, body.text)) return true;
   if (!coined) return false;
   return standing === 'alone' ? attemptsClauses(directive, body.text) : isOnlyClauses(directive, body);
+}
+
+/** Whether `host` runs or declares something that runs, unlike a member of a type. */
+function isCode(host: TS.Node): boolean {
+  if (ts.isStatement(host) || ts.isBlock(host) || functionOf(host)) return true;
+  const value = valueOf(host) ?? host;
+  return ts.isCallExpression(value) || ts.isAwaitExpression(value);
 }
 
 /** `// @task` and `@tasks` are common enough in comments to need more evidence than `@paralelFor` does. */
@@ -67,9 +74,9 @@ function isTelling({ directive, body, spelling }: Guess, host?: TS.Node): boolea
   );
 }
 
-/** A warning for a `@parallelFor` that is read as prose, but stands where it would work. */
-function doubtAbout({ directive, name, body }: Guess, standing: Standing, host?: TS.Node): Finding | undefined {
-  if (directive !== 'parallelFor' || !attempt([], () => loopOf(host, name))) return undefined;
+/** A warning for a tag with a coined name that is read as prose, but stands where it would work. */
+function doubtAbout({ directive, name, body }: Guess, standing: Standing, site: Site): Finding | undefined {
+  if (!DIRECTIVES[directive].coined || !attempt([], () => targetOf(directive, site, name))) return undefined;
   if (standing === 'alone') return finding(name, messages.followedByProse, directive);
   if (standing === 'in-example' || standing === 'after-example' || !containsClause(directive, body.text))
     return undefined;

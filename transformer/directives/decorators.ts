@@ -59,6 +59,7 @@ export function readDecorator(decorator: TS.Decorator, checker: TS.TypeChecker):
     name,
     place,
     host: decorator.parent,
+    parent: decorator.parent.parent,
     decorator,
     readClauses: (findings) => readArguments(name, args, findings),
   };

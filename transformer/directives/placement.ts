@@ -1,26 +1,37 @@
 import { directiveMessages as messages } from '../diagnostics/directive-messages.js';
 import type { Place } from '../diagnostics/finding.js';
 import { ts, type TS } from '../typescript.js';
-import type { Directive } from './directive.js';
+import type { LoopDirective } from './directive.js';
 import { refuse } from './refusal.js';
 import { unwrap } from './unwrap.js';
 
-/** The loop that `@parallelFor` applies to when it stands before `host`. Refusals go to `name`. */
-export function loopOf(host: TS.Node | undefined, name: Place): Directive['loop'] {
+/** The loop that `directive` applies to when it stands before `host`. Refusals go to `name`. */
+export function loopOf(
+  directive: LoopDirective['name'],
+  host: TS.Node | undefined,
+  name: Place,
+): LoopDirective['loop'] {
   const owner = host && functionOf(host);
-  const loop = owner ? onlyLoopOf(owner, name) : host && unlabel(host);
-  if (!loop || !ts.isIterationStatement(loop, false)) refuse(name, messages.notOnLoop);
+  const loop = owner ? onlyLoopOf(directive, owner, name) : host && unlabel(host);
+  if (!loop || !ts.isIterationStatement(loop, false)) refuse(name, messages.notOnLoop, directive);
   if (ts.isForStatement(loop)) return loop;
   if (ts.isForOfStatement(loop)) {
     if (!loop.awaitModifier) return loop;
-    refuse(name, messages.unsupportedLoop, 'for await', 'Collect the values in an array first, and use for…of.');
+    refuse(
+      name,
+      messages.unsupportedLoop,
+      directive,
+      'for await',
+      'Collect the values in an array first, and use for…of.',
+    );
   }
-  if (ts.isForInStatement(loop)) refuse(name, messages.unsupportedLoop, 'for…in', 'Use for…of over Object.keys(…).');
+  if (ts.isForInStatement(loop))
+    refuse(name, messages.unsupportedLoop, directive, 'for…in', 'Use for…of over Object.keys(…).');
   const fix = 'The number of iterations must be known at the start: write for (let i = 0; i < n; i++).';
-  return refuse(name, messages.unsupportedLoop, ts.isDoStatement(loop) ? 'do…while' : 'while', fix);
+  return refuse(name, messages.unsupportedLoop, directive, ts.isDoStatement(loop) ? 'do…while' : 'while', fix);
 }
 
-function unlabel(statement: TS.Node): TS.Node {
+export function unlabel(statement: TS.Node): TS.Node {
   let node = statement;
   while (ts.isLabeledStatement(node)) node = node.statement;
   return node;
@@ -35,7 +46,8 @@ export function functionOf(host: TS.Node): TS.SignatureDeclaration | undefined {
   return ts.isFunctionLike(node) ? node : undefined;
 }
 
-function valueOf(node: TS.Node): TS.Expression | undefined {
+/** What a variable, a property or a default export is set to. */
+export function valueOf(node: TS.Node): TS.Expression | undefined {
   if (ts.isVariableStatement(node)) {
     const { declarations } = node.declarationList;
     return declarations.length === 1 ? declarations[0].initializer : undefined;
@@ -46,9 +58,9 @@ function valueOf(node: TS.Node): TS.Expression | undefined {
   return ts.isExportAssignment(node) ? node.expression : undefined;
 }
 
-function onlyLoopOf(owner: TS.SignatureDeclaration, name: Place): TS.Node {
+function onlyLoopOf(directive: LoopDirective['name'], owner: TS.SignatureDeclaration, name: Place): TS.Node {
   const statements = 'body' in owner && owner.body && ts.isBlock(owner.body) ? owner.body.statements : [];
   const loops = statements.map(unlabel).filter((statement) => ts.isIterationStatement(statement, false));
-  if (loops.length > 1) refuse(name, messages.severalLoopsInFunction, loops.length);
-  return loops[0] ?? refuse(name, messages.noLoopInFunction);
+  if (loops.length > 1) refuse(name, messages.severalLoopsInFunction, directive, loops.length);
+  return loops[0] ?? refuse(name, messages.noLoopInFunction, directive);
 }

@@ -42,22 +42,22 @@ export const CLAUSES = {
   default: built('sharing', 'default(none)', 'What happens to outer variables that no clause lists.'),
   reduction: built('reduction', 'reduction(+: sum)', 'Combines the contributions to a variable, by an operator or a function.'),
   ordered: planned('none', 'ordered', 'Runs the @ordered blocks of the loop in iteration order.'),
-  depend: planned('depend', 'depend(in: A[0:n])', 'Orders sibling tasks whose sections overlap.'),
+  depend: built('depend', 'depend(in: A[0:n])', 'Orders sibling tasks whose sections overlap.'),
   scratchpad: planned('none', 'scratchpad', "Stages what each chunk uses in its thread's scratchpad."),
   simd: planned('none', 'simd', 'Compiles the loop to WebAssembly with 128-bit vectors.'),
   async: planned('none', 'async', 'Makes the wait an await, so that the event loop stays free.'),
   signal: planned('expression', 'signal(controller.signal)', 'An AbortSignal that cancels the work.'),
-  final: planned('condition', 'final(depth > 4)', "Runs the task's descendants inline when the condition is true."),
-  untied: planned('none', 'untied', 'Lifts the limit on what a thread may run while this task waits.'),
-  mergeable: planned('none', 'mergeable', "Lets a task that runs inline use its parent's variables."),
-  priority: planned('expression', 'priority(1)', 'Ready tasks with a higher number run first.'),
+  final: built('condition', 'final(depth > 4)', "Runs the task's descendants inline when the condition is true."),
+  untied: built('none', 'untied', 'Lifts the limit on what a thread may run while this task waits.'),
+  mergeable: built('none', 'mergeable', "Lets a task that runs inline use its parent's variables."),
+  priority: built('expression', 'priority(1)', 'Ready tasks with a higher number run first.'),
   affinity: planned('affinity', 'affinity(node: 1)', 'The thread or node where the task should run, or with strict must.'),
-  in_reduction: planned('reduction', 'in_reduction(+: sum)', 'Another spelling of reduction on a task.'),
-  task_reduction: planned('reduction', 'task_reduction(+: sum)', "Combines the contributions of the group's tasks."),
+  in_reduction: built('reduction', 'in_reduction(+: sum)', 'Another spelling of reduction on a task.'),
+  task_reduction: built('reduction', 'task_reduction(+: sum)', "Combines the contributions of the group's tasks."),
   remote: planned('none', 'remote', 'Lets the task run on another machine.'),
-  grainsize: planned('count', 'grainsize(64)', 'The least number of iterations in one task.'),
-  num_tasks: planned('count', 'num_tasks(8)', 'How many tasks the loop becomes.'),
-  nogroup: planned('none', 'nogroup', "Does not wait for the loop's tasks."),
+  grainsize: built('count', 'grainsize(64)', 'The least number of iterations in one task.'),
+  num_tasks: built('count', 'num_tasks(8)', 'How many tasks the loop becomes.'),
+  nogroup: built('none', 'nogroup', "Does not wait for the loop's tasks."),
   copyin: planned('variables', 'copyin(x)', "Gives every thread the caller's value of a @threadprivate variable."),
   copyprivate: planned('variables', 'copyprivate(x)', 'Hands the value from the thread that ran the block to all others.'),
   nowait: planned('none', 'nowait', 'Leaves out the barrier at the end.'),
@@ -72,6 +72,18 @@ export const CLAUSES = {
 } satisfies Record<string, ClauseEntry>;
 
 export type ClauseName = keyof typeof CLAUSES;
+
+/** Clauses that come out under the name of another. */
+export const CLAUSE_ALIASES: Readonly<Partial<Record<ClauseName, ClauseName>>> = {
+  in_reduction: 'reduction',
+  task_reduction: 'reduction',
+};
+
+/** Clauses that one directive cannot have together. */
+export const EXCLUSIVE_CLAUSES: readonly { readonly pair: readonly ClauseName[]; readonly reason: string }[] = [
+  { pair: ['grainsize', 'num_tasks'], reason: 'each decides how the loop is cut into tasks' },
+  { pair: ['num_threads', 'depend'], reason: 'the chunks of a dependent loop are tasks, which any thread may run' },
+];
 
 export interface DirectiveEntry {
   readonly summary: string;
@@ -99,11 +111,12 @@ const directives = {
   task: {
     summary: 'Lets another thread run a statement, or each call of a function.',
     clauses: ['depend', ...TASK, 'affinity', 'reduction', ...DATA, 'remote', 'signal'],
+    built: true,
   },
-  taskwait: { summary: "Waits for this task's children.", clauses: ['depend', ...AWAITED], coined: true },
-  taskgroup: { summary: 'Waits for all descendants made in its block.', clauses: ['task_reduction', ...AWAITED], coined: true },
-  taskloop: { summary: 'Runs a loop as tasks.', clauses: ['grainsize', 'num_tasks', 'nogroup', ...LOOP, ...TASK, ...DATA], coined: true },
-  taskyield: { summary: 'Lets this thread run another ready task.', clauses: [], coined: true },
+  taskwait: { summary: "Waits for this task's children.", clauses: ['depend', ...AWAITED], built: true, coined: true },
+  taskgroup: { summary: 'Waits for all descendants made in its block.', clauses: ['task_reduction', ...AWAITED], built: true, coined: true },
+  taskloop: { summary: 'Runs a loop as tasks.', clauses: ['grainsize', 'num_tasks', 'nogroup', ...LOOP, ...TASK, ...DATA], built: true, coined: true },
+  taskyield: { summary: 'Lets this thread run another ready task.', clauses: [], built: true, coined: true },
   parallel: { summary: 'Runs a block on every thread of a team.', clauses: ['num_threads', 'if', 'copyin', ...DATA, 'reduction'] },
   for: { summary: "Shares a loop's iterations within the team.", clauses: ['schedule', ...LOOP, 'private', 'firstprivate', 'ordered', 'nowait'] },
   sections: { summary: 'Shares its @section blocks within the team.', clauses: ['private', 'firstprivate', 'lastprivate', 'reduction', 'nowait'] },

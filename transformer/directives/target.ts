@@ -1,0 +1,33 @@
+import type { Place } from '../diagnostics/finding.js';
+import type { Directive } from './directive.js';
+import type { Site } from './locate.js';
+import { functionOf, loopOf } from './placement.js';
+import { positionOf } from './standalone.js';
+import type { DirectiveName } from './table.js';
+import { calleeOf, statementOf } from './task-placement.js';
+
+type TargetOf<Kind> = Kind extends Directive ? Omit<Kind, 'start' | 'end' | 'clauses' | 'decorator'> : never;
+
+/** The name of a directive, and the code that it applies to. */
+export type Target = TargetOf<Directive>;
+
+/** Undefined for a directive that is not built. Refusals go to `place`. */
+export function targetOf(name: DirectiveName, site: Site, place: Place): Target | undefined {
+  const { host } = site;
+  switch (name) {
+    case 'parallelFor':
+    case 'taskloop':
+      return { name, loop: loopOf(name, host, place) };
+    case 'task': {
+      const owner = host && functionOf(host);
+      return owner ? { name, callee: calleeOf(owner, place) } : { name, statement: statementOf(name, host, place) };
+    }
+    case 'taskgroup':
+      return { name, statement: statementOf(name, host, place) };
+    case 'taskwait':
+    case 'taskyield':
+      return { name, ...positionOf(name, site, place) };
+    default:
+      return undefined;
+  }
+}
