@@ -147,7 +147,15 @@ describe('what is not built', () => {
     expect(onLoop(usage).faults).toEqual(built ? [] : [['clauseNotBuilt', clause]]);
   });
 
-  test.each(['{ /** @taskwait */ }', '/** @critical(best) */ x++;', '/** @flush(a, b) */'])('%s', (text) => {
+  test.each(['task', 'taskwait', 'taskgroup', 'taskloop'] as const)('@%s lacks only these clauses', (name) => {
+    for (const clause of DIRECTIVES[name].clauses) {
+      const isBuilt = !['affinity', 'remote', 'async', 'signal'].includes(clause);
+      const { faults } = read(`/** @${name} ${CLAUSES[clause].usage} */ ${LOOP}`);
+      expect(faults).toEqual(isBuilt ? [] : [['clauseNotBuilt', clause]]);
+    }
+  });
+
+  test.each(['{ /** @barrier */ }', '/** @critical(best) */ x++;', '/** @flush(a, b) */'])('%s', (text) => {
     expect(read(text).faults.map(([name]) => name)).toEqual(['directiveNotBuilt']);
   });
 });

@@ -67,12 +67,15 @@ describe('placement', () => {
   ])('%s', (text) => {
     const { directives, faults } = read(text);
     expect(faults).toEqual([]);
-    expect(directives.map(({ loop }) => loop.getText())).toEqual([LOOP]);
+    expect(directives.map((found) => 'loop' in found && found.loop.getText())).toEqual([LOOP]);
   });
 
   test('nested loops come in source order', () => {
     const { directives, file } = read(`${D} for (const row of rows) ${D} ${LOOP}`);
-    expect(directives.map(({ loop }) => loop.getText(file).slice(0, 8))).toEqual(['for (con', 'for (let']);
+    expect(directives.map((found) => 'loop' in found && found.loop.getText(file).slice(0, 8))).toEqual([
+      'for (con',
+      'for (let',
+    ]);
   });
 
   test.each([

@@ -66,7 +66,9 @@ describe('recognition', () => {
 });
 
 test.each([
-  ["@task({ depend: { in: 'A[i-1]' } })", 'directiveNotBuilt', '@task'],
+  ['@task({ remote: true })', 'clauseNotBuilt', 'remote'],
+  ['@task async load() {}', 'asyncTaskNotBuilt', '@task'],
+  ['/** @task */ @task', 'twoTasks', '@task'],
   ["@memoryRegion({ inout: 'M(i:i, 0:3)' })", 'directiveNotBuilt', '@memoryRegion'],
   ['@parallelFor size = 1;', 'decoratorNotOnMethod', '@parallelFor'],
   ['/** @parallelFor */ @parallelFor()', 'twiceOnLoop', '@parallelFor'],

@@ -124,7 +124,8 @@ test('CRLF and a BOM change nothing', () => {
 test('half-typed code never crashes', () => {
   const source = `import { parallelFor } from 'tsomp';
     class A { @parallelFor({ schedule: 'dynamic, 4', reduction: { '+': [\`a\`] }, collapse: -1 }) run() { ${LOOP} } }
-    /** @parallelFor(<if: 'n > 1'>) shared(a) */ const f = () => { rows: ${LOOP} };`;
+    /** @parallelFor(<if: 'n > 1'>) shared(a) */ const f = () => { rows: ${LOOP} };
+    /** @task */ function g(): void; function g() { switch (x) { case 1: /** @taskgroup @task */ g(); /** @taskwait */ } }`;
   for (let end = source.indexOf('class'); end <= source.length; end++) {
     expectSpansWithin(readProgram(source.slice(0, end)), 0, end);
     expectSpansWithin(readProgram(source.slice(0, end) + source.slice(end + 1)), 0, source.length);

@@ -56,5 +56,6 @@ test.each([
   ['memoryRegion in(A[0.5:n])', 'badInteger', '0.5'],
   ['memoryRegion in(tag(1))', 'tagOutsideDepend', 'tag(1)'],
 ])('@%s', (text, message, underlined) => {
-  expect(read(`/** @${text} */ {}`).faults.slice(1)).toEqual([[message, underlined]]);
+  const faults = read(`/** @${text} */ {}`).faults.filter(([name]) => !name.endsWith('NotBuilt'));
+  expect(faults).toEqual([[message, underlined]]);
 });
