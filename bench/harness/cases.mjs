@@ -4,7 +4,7 @@
 //   work.ts    the program, built by both tsc and tspc. It exports create(size), which returns the data; run(data),
 //              the only part that is timed; checksum(data); and perhaps reset(data), called before each run
 //   peer.ts    for the worker_threads and piscina baselines: loop(data) returns { count, chunk, calls }, and
-//              kernel(data, from, to, call) does those iterations
+//              kernel(data, from, to, call) does those iterations. For a graph of tasks, see drivers/piscina-graph.mjs
 //   openmp.c   for the C baseline: see drivers/serve.h
 import fs from 'node:fs';
 import path from 'node:path';

@@ -25,6 +25,7 @@ function compiler(label, executable, plugins) {
           checksum ??= runProject(out, plugins.length > 0);
           return { ms, checksum };
         },
+        stop: () => fs.promises.rm(folder, { recursive: true, force: true }),
       };
     },
   };
@@ -38,7 +39,9 @@ function runProject(out, parallel) {
 }
 
 const tsc = compiler('tsc', TSC, []);
-const bareTspc = compiler('tspc without the plugin', TSPC, []);
+export const bareTspc = compiler('tspc without the plugin', TSPC, []);
 const tspc = compiler('tspc with the plugin', TSPC, [PLUGIN]);
 
-export const compileTime = (work) => [{ work, subject: tspc, against: [[tsc, withinPercent(20)], [bareTspc]] }];
+export const compileTime = (work, ...others) => [
+  { work, subject: tspc, against: [[tsc, withinPercent(20)], ...others] },
+];

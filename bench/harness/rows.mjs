@@ -13,3 +13,23 @@ export const computeBound = (work) => [
 
 /** Work with nothing to gain from threads, where the directive must not hurt. */
 export const harmless = (work) => [{ work, subject: tsomp, against: [[serial, speedUp(0.9)]] }];
+
+/** A program of tasks, which must be `factor` times as fast as its serial build. */
+export const tasks = (work, factor) => [{ work, subject: tsomp, against: [[serial, speedUp(factor)]] }];
+
+/**
+ * One algorithm in several versions: work.ts orders its tasks with taskwait, and must not beat the `others`, which map
+ * a file to its description. Each must be `factor` times as fast as the serial build, if that is given.
+ */
+export function taskVersions(work, others, factor) {
+  const withTaskwait = { ...tsomp, label: 'tsomp, with taskwait' };
+  const againstSerial = [serial, factor && speedUp(factor)];
+  return [
+    { work: `${work}, with taskwait`, subject: withTaskwait, against: [againstSerial] },
+    ...Object.entries(others).map(([entry, description]) => ({
+      work: `${work}, with ${description}`,
+      subject: { ...tsomp, label: `tsomp, with ${description}`, entry },
+      against: [againstSerial, [withTaskwait, withinPercent(3)]],
+    })),
+  ];
+}

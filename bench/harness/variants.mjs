@@ -40,9 +40,15 @@ export const serial = nodeVariant('serial (tsc)', 'serial', 'direct');
 export const tsomp = nodeVariant('tsomp', 'tsomp', 'tsomp');
 export const workers = nodeVariant('worker_threads, shared arrays', 'serial', 'workers');
 export const piscina = nodeVariant('piscina, shared arrays', 'serial', 'piscina');
+export const piscinaGraph = nodeVariant('piscina, shared arrays', 'serial', 'piscina-graph');
 
 export const oneThread = { ...tsomp, label: 'tsomp, one thread', env: { OMP_NUM_THREADS: '1' } };
 export const wholeTeam = { ...tsomp, label: 'tsomp, whole team', env: { OMP_DYNAMIC: 'false' } };
+export const everyTask = {
+  ...tsomp,
+  label: 'tsomp, no cut-off',
+  env: { ...wholeTeam.env, OMP_TASK_CREATE_COND: 'true' },
+};
 
 export const openmp = {
   label: 'C, gcc -O3 -fopenmp',

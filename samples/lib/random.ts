@@ -6,3 +6,9 @@ export function randomSource(seed: number): () => number {
     return state / 2 ** 32;
   };
 }
+
+/** `length` repeatable numbers in [-1, 1). */
+export function randomValues(length: number, seed: number): Float64Array {
+  const random = randomSource(seed);
+  return new Float64Array(length).map(() => 2 * random() - 1);
+}

@@ -1,9 +1,9 @@
-import { compileTime } from '../../harness/compilers.mjs';
+import { bareTspc, compileTime } from '../../harness/compilers.mjs';
 
 export default {
   size: { files: 200 },
   smoke: { files: 20 },
   samples: 5,
   warmups: 1,
-  rows: compileTime('Compile 200 files, 20 with directives'),
+  rows: compileTime('Compile 200 files, 20 with directives', [bareTspc]),
 };

@@ -1,58 +1,8 @@
-import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
 import { inflateSync } from 'node:zlib';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-
-type Build = 'serial' | 'parallel';
-
-const root = path.resolve(import.meta.dirname, '..');
-const project = fs.mkdtempSync(path.join(os.tmpdir(), 'tsomp-samples-'));
-const env = { ...process.env, OMP_NUM_THREADS: '2', OMP_DYNAMIC: 'false', TSOMP_STRICT: '1' };
-
-function node(cwd: string, ...args: string[]): string {
-  return execFileSync(process.execPath, args, { cwd, env, encoding: 'utf8', timeout: 100_000 });
-}
-
-function compile(outDir: Build, compiler: string, plugins: object[]): string {
-  const compilerOptions = { target: 'es2022', module: 'nodenext', strict: true, skipLibCheck: true, types: ['node'] };
-  const config = { compilerOptions: { ...compilerOptions, rootDir: 'samples', outDir, plugins }, include: ['samples'] };
-  fs.writeFileSync(path.join(project, 'tsconfig.json'), JSON.stringify(config));
-  return node(project, path.join(root, 'node_modules', compiler));
-}
-
-/** Runs `code`, which fills an array named `result`, in the folder of a build. */
-function evaluate(build: Build, code: string): { result: number[]; threadsUsed: number } {
-  const file = path.join(project, build, 'probe.js');
-  const report = 'console.log(JSON.stringify({ result: [...result], threadsUsed: stats().threadsUsed }));';
-  fs.writeFileSync(file, `import { stats } from 'tsomp';\n${code}\n${report}`);
-  return JSON.parse(node(project, file));
-}
-
-/** The result of `code` on two threads, once it is known to equal that of the plain tsc build. */
-function parallelResult(code: string): number[] {
-  const { result, threadsUsed } = evaluate('parallel', code);
-  expect(threadsUsed).toBe(2);
-  expect(result).toEqual(evaluate('serial', code).result);
-  return result;
-}
-
-let compilerOutput: string;
-
-beforeAll(() => {
-  fs.cpSync(path.join(root, 'samples'), path.join(project, 'samples'), { recursive: true });
-  fs.writeFileSync(path.join(project, 'package.json'), '{ "type": "module" }');
-  fs.mkdirSync(path.join(project, 'node_modules'));
-  fs.symlinkSync(root, path.join(project, 'node_modules/tsomp'), 'junction');
-  fs.symlinkSync(path.join(root, 'node_modules/@types'), path.join(project, 'node_modules/@types'), 'junction');
-  compile('serial', 'typescript/bin/tsc', []);
-  compilerOutput = compile('parallel', 'ts-patch/bin/tspc.js', [
-    { name: 'tsomp/lsp', transform: 'tsomp/transformer', transformProgram: true },
-  ]);
-});
-
-afterAll(() => fs.rmSync(project, { recursive: true, force: true }));
+import { describe, expect, test } from 'vitest';
+import { compilerOutput, node, parallelResult, project, root } from './project.js';
 
 test('the samples compile without a warning', () => {
   expect(compilerOutput).toBe('');

@@ -1,0 +1,5 @@
+import { choleskyWithDepend } from '../../../samples/cholesky/depend.js';
+import type { Data } from './work.js';
+
+export { checksum, create, reset } from './work.js';
+export const run = ({ matrix }: Data) => choleskyWithDepend(matrix);
