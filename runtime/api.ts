@@ -6,6 +6,7 @@ import { now } from './node.js';
 import { changeSettings, settings, teamSize, type Options, type Schedule } from './settings.js';
 import { readStats, type Stats } from './stats.js';
 import { usableCpus } from './team/cpus.js';
+import { signalsIfMade } from './team/signals.js';
 import { thread } from './team/thread.js';
 
 export { shared } from './data/shared.js';
@@ -13,7 +14,8 @@ export * from './decorators.js';
 export { TsompError } from './errors.js';
 
 function refuseInParallel(name: string): void {
-  if (inParallel()) throw new TsompError('TSOMP_BAD_ARGUMENT', `${name} cannot be called inside a parallel region.`);
+  if (!inParallel() && !engineIfLoaded()?.hasUnfinishedTasks()) return;
+  throw new TsompError('TSOMP_BAD_ARGUMENT', `${name} cannot be called inside a parallel region, or while tasks run.`);
 }
 
 /** This thread's number in its team; the caller is 0. */
@@ -45,6 +47,11 @@ export function inParallel(): boolean {
   return thread.teamSize > 1;
 }
 
+/** Whether this code runs inside a `final` task. */
+export function inFinal(): boolean {
+  return thread.finality > 0;
+}
+
 /** Seconds since a fixed moment, the same on every thread. */
 export function getWtime(): number {
   return now() / 1e9;
@@ -64,13 +71,14 @@ export function configure(options: Options): void {
   refuseInParallel('A function that changes settings');
   changeSettings(options);
   endQuietSpells();
+  signalsIfMade()?.raise(0);
   engineIfLoaded()?.pool.applySettings();
 }
 
 /** Totals since the program began. */
 export function stats(): Stats {
   endQuietSpells();
-  return readStats(engineIfLoaded()?.pool.size ?? 0);
+  return readStats(engineIfLoaded()?.pool.size ?? 0, engineIfLoaded()?.tasksMade());
 }
 
 /** Ends the workers and frees the staging memory. A program need not call it; a later construct starts them again. */

@@ -5,4 +5,6 @@ export { deepCopy } from './data/copy.js';
 export { nounOf } from './data/family.js';
 export { Launcher } from './loops/launcher.js';
 export { combineParts, partsBefore } from './loops/reductions.js';
+export { Frame } from './tasks/frame.js';
+export { hasUnfinishedTasks, tasksMade, waitForCallers, yieldToTask } from './tasks/leader.js';
 export { pool } from './team/pool.js';

@@ -1,6 +1,7 @@
 export type TsompErrorCode =
   | 'TSOMP_BAD_ARGUMENT'
   | 'TSOMP_BAD_LOOP'
+  | 'TSOMP_BAD_SECTION'
   | 'TSOMP_BAD_SETTING'
   | 'TSOMP_CANNOT_CROSS'
   | 'TSOMP_FORMAT'

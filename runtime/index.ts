@@ -23,6 +23,7 @@ export const getNumThreads: typeof api.getNumThreads = runtime.getNumThreads;
 export const getSchedule: typeof api.getSchedule = runtime.getSchedule;
 export const getThreadNum: typeof api.getThreadNum = runtime.getThreadNum;
 export const getWtime: typeof api.getWtime = runtime.getWtime;
+export const inFinal: typeof api.inFinal = runtime.inFinal;
 export const inParallel: typeof api.inParallel = runtime.inParallel;
 export const setNumThreads: typeof api.setNumThreads = runtime.setNumThreads;
 export const setSchedule: typeof api.setSchedule = runtime.setSchedule;

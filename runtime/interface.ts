@@ -14,10 +14,13 @@ export interface ModuleSpec {
   readonly format: number;
   /** The source file, relative to its project. */
   readonly file: string;
-  /** Starts every generated name in `code`. Alone, it names the `Helpers`; with `Base`, a class's parent. */
+  /** Starts every generated name in `code`. Alone, it names the `Helpers`; with `Base`, a class's parent; with
+   * `Module`, the `LinkedModule`; with `Wanted`, its `wanted`.
+   */
   readonly prefix: string;
   readonly units: readonly UnitSpec[];
   readonly loops: readonly LoopSpec[];
+  readonly tasks?: readonly TaskSpec[];
 }
 
 /** A function, a class or a loop body, as text that any thread can compile. */
@@ -55,6 +58,8 @@ export interface CaptureSpec {
   readonly readOnly?: boolean;
   /** It never changes once set, so a number may be compiled in. */
   readonly constant?: boolean;
+  /** Code outside the unit may assign it. */
+  readonly mutable?: boolean;
   /** A loop body reads it from its first argument. */
   readonly local?: boolean;
   /** It is a typed array that the code only indexes, and reads from the prefix's `Fixed` array if it is there. */
@@ -90,6 +95,10 @@ export interface PartSpec {
   readonly rawBuffers?: boolean;
   /** It may store a number that it computed from the same place, outside a typed array. */
   readonly updates?: boolean;
+  /** What it may change in objects that it did not make: `e`lements of ordinary arrays, `f`ields, `c`ollections, `s`tatics. */
+  readonly writes?: string;
+  /** Captures that it sets on first use. */
+  readonly initialises?: readonly number[];
   /** Why it cannot run on another thread, as a predicate: "assigns `count`". */
   readonly blocked?: string;
 }
@@ -172,6 +181,90 @@ export interface LoopRun {
   leave(): void;
 }
 
+/** A `@task`, or the chunks of a `@taskloop` or of a loop with `depend`. */
+export interface TaskSpec {
+  readonly line: number;
+  /** Why it always runs inline. The compiler has warned already. */
+  readonly serial?: string;
+  /** As for a loop. A task that is no chunk ignores `from` and `to`. */
+  readonly kernel?: number;
+  /** The index of the first task of its function: they all share one frame. */
+  readonly group: number;
+  readonly operations?: number;
+  /** It has no `depend` and shares no variable with its siblings, so it may run inline while they are unfinished. */
+  readonly independent?: boolean;
+  readonly untied?: boolean;
+  /** Variables that it reads and that tasks of its function assign: the capture, and the variable's number there. */
+  readonly inputs?: readonly (readonly [capture: number, cell: number])[];
+  /** Output `k` travels in `slots[k]`. */
+  readonly outputs?: readonly OutputSpec[];
+  /** Captures that it may change in any way, because its `depend` says so. */
+  readonly declared?: readonly number[];
+}
+
+/** A variable that a task assigns, or reduces into. */
+export interface OutputSpec {
+  readonly cell: number;
+  readonly reduction?: ResultSpec;
+}
+
+/** How a task uses a section. */
+export const enum Access {
+  In,
+  Out,
+  Mutex,
+  Set,
+}
+
+export interface LinkedTask extends Helpers {
+  /** As `copy`, for an array of primitives that cannot outlive its task, and may be one that was given back. */
+  borrow<T>(array: T): T;
+  giveBack(array: unknown): void;
+  /** The end of the chunk that starts at `from`. `size` is the argument of the clause that `kind` stands for. */
+  chunk(count: number, from: number, kind: ScheduleKind | 'runtime' | 'grainsize' | 'num_tasks', size?: number): number;
+  combine(output: number, before: unknown, part: unknown, combiner?: (a: unknown, b: unknown) => unknown): unknown;
+  /** For a `@task` function: the frame that its caller offered. */
+  offered(): TaskFrame | undefined;
+}
+
+/** The tasks that one run of a function has made. Sections are given first, and apply to the next spawn or wait. */
+export interface TaskFrame {
+  /** Whether to describe the task and call `spawn`. If not, it may run inline now. */
+  defers(task: LinkedTask, condition?: unknown): boolean;
+  /** A variable, by its number in the function. `assigned`: tasks assign it. */
+  variable(access: Access, cell: number, value: unknown, assigned: boolean): this;
+  field(access: Access, owner: unknown, key: PropertyKey, value: unknown): this;
+  /** `length` is absent for the rest of the array. */
+  range(access: Access, base: unknown, from: unknown, length: number | undefined, stride: number): this;
+  /** Three numbers for each dimension, as for `range`. */
+  box(access: Access, base: unknown, dimensions: readonly unknown[]): this;
+  /** What `count` iterations cover, given the ranges of the first and the last. */
+  span(
+    access: Access,
+    base: unknown,
+    count: number,
+    first: readonly [number, number],
+    last: readonly [number, number],
+  ): this;
+  tag(access: Access, tag: number): this;
+  /** Makes the next task a chunk of a loop. Chunks of one run of a loop do not wait for each other. */
+  chunk(from: number, to: number): this;
+  options(final: unknown, priority: number | undefined): this;
+  /** `false`: it must run inline after all, and may now. */
+  spawn(values: unknown[], deliver?: (output: number, value: unknown) => void): boolean;
+  /** Waits for the tasks made since `mark`, or all. Throws what the first of them threw. */
+  wait(mark?: number): void;
+  /** Waits for the tasks that conflict with the sections given. */
+  waitForSections(): void;
+  readonly mark: number;
+  /** Waits for all, and ends the frame. */
+  close(): undefined;
+  /** The function is about to write that place, that object, or anything. */
+  touch(target?: unknown, key?: unknown): void;
+  /** The variable has been declared anew. */
+  renew(cell: number): void;
+}
+
 /** Gives the current value of a unit's capture. */
 export type CaptureReader = (index: number) => unknown;
 export type PrivateAccessor = readonly [
@@ -181,6 +274,22 @@ export type PrivateAccessor = readonly [
 
 export interface LinkedModule {
   readonly loops: readonly LinkedLoop[];
+  readonly tasks: readonly LinkedTask[];
+  /** Its only element is 0 while no thread wants a task from this one. */
+  readonly wanted: Int32Array;
+  /** `blind`: between its tasks the function looks at no array or object. `marked`: it has a wait since a mark. */
+  open(blind: boolean, marked: boolean): TaskFrame;
+  /** A variable's value, or `empty` if it is not initialised yet. */
+  read(variable: () => unknown): unknown;
+  /** The count of a Fortran triplet. */
+  length(first: number, last: number, stride: number): number;
+  /** Hands a frame to the `@task` function that is called next, or takes it back. Returns `value`. */
+  offer<T>(frame: TaskFrame | undefined, value?: T, undeferred?: boolean): T | undefined;
+  /** Counts into and out of a `final` task that runs inline. */
+  final(change: number): void;
+  /** A `@taskwait` in a function without tasks: waits for those of its callers. */
+  waitForCallers(): void;
+  yield(): void;
   /** True while the runtime makes an empty instance: constructors return at once. */
   readonly rebuilding: boolean;
   /** Ties a function to its text. `name` restores what wrapping its expression hid. */

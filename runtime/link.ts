@@ -2,19 +2,77 @@ import * as api from './api.js';
 import { defineClass, rebuild } from './code/classes.js';
 import { setClosure } from './code/closure.js';
 import { provideLibrary } from './code/library.js';
-import { Unit } from './code/unit.js';
+import { nextUnitId, Unit, type KnownModule, type ModuleSource } from './code/unit.js';
 import { TsompError } from './errors.js';
 import { FORMAT } from './interface.js';
-import type { CaptureReader, LinkedModule, Locator, ModuleSpec, PrivateAccessor } from './interface.js';
+import type { CaptureReader, LinkedModule, Locator, ModuleSpec, PrivateAccessor, TaskFrame } from './interface.js';
+import { engineIfLoaded } from './lazy-engine.js';
+import { EMPTY } from './loops/helpers.js';
 import { Loop } from './loops/loop.js';
+import { nextTaskId, offer, openFrame, TaskSite } from './tasks/site.js';
+import { signals } from './team/signals.js';
+import { thread } from './team/thread.js';
 
-class Module implements LinkedModule {
+class Module implements KnownModule {
   readonly loops: readonly Loop[];
+  readonly tasks: readonly TaskSite[];
   private readonly units: readonly Unit[];
 
-  constructor(spec: ModuleSpec, locate: Locator | undefined) {
-    this.units = spec.units.map((unit) => new Unit(unit, spec, locate));
+  constructor(
+    readonly source: ModuleSource,
+    readonly locate: Locator | undefined,
+  ) {
+    const { spec, firstUnit, firstTask } = source;
+    this.units = spec.units.map((unit, index) => new Unit(firstUnit + index, unit, this));
     this.loops = spec.loops.map((loop) => new Loop(loop, `${spec.file}:${loop.line}`, this.units[loop.kernel ?? -1]));
+    this.tasks = (spec.tasks ?? []).map(
+      (task, index) =>
+        new TaskSite(
+          firstTask + index,
+          task,
+          `${spec.file}:${task.line}`,
+          this.units[task.kernel ?? -1],
+          firstTask + task.group,
+        ),
+    );
+  }
+
+  get wanted(): Int32Array {
+    return signals().wanted;
+  }
+
+  open(blind: boolean, marked: boolean): TaskFrame {
+    return openFrame(blind, marked);
+  }
+
+  read(variable: () => unknown): unknown {
+    try {
+      return variable();
+    } catch {
+      return EMPTY;
+    }
+  }
+
+  length(first: number, last: number, stride: number): number {
+    return Math.max(0, Math.floor((last - first) / stride) + 1);
+  }
+
+  offer<T>(frame: TaskFrame | undefined, value?: T, undeferred = false): T | undefined {
+    offer.frame = frame;
+    offer.undeferred = undeferred;
+    return value;
+  }
+
+  final(change: number): void {
+    thread.finality += change;
+  }
+
+  waitForCallers(): void {
+    engineIfLoaded()?.waitForCallers();
+  }
+
+  yield(): void {
+    engineIfLoaded()?.yieldToTask();
   }
 
   get rebuilding(): boolean {
@@ -53,5 +111,10 @@ export function link(spec: ModuleSpec, locate?: Locator): LinkedModule {
     throw new TsompError('TSOMP_FORMAT', `${spec.file} was compiled by a newer tsomp (${formats}). Update tsomp.`);
   }
   provideLibrary(api);
-  return new Module(spec, locate);
+  return new Module({ spec, firstUnit: nextUnitId(), firstTask: nextTaskId() }, locate);
+}
+
+/** Gives a worker a module's units and tasks, without running any of it. */
+export function adoptModule(source: ModuleSource): void {
+  new Module(source, undefined);
 }

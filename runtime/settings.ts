@@ -22,6 +22,8 @@ export interface Options {
   waitPolicy?: string;
   /** `OMP_STACKSIZE`: the workers' stack, such as `'16M'`; a bare number is in kilobytes. */
   stackSize?: number | string;
+  /** `OMP_TASK_CREATE_COND`: `'adaptive'` runs a task inline unless a thread is short of work; `true` never does. */
+  taskCreateCond?: true | string;
   /** `OMP_DISPLAY_ENV`: prints the settings. */
   displayEnv?: boolean | string;
   /** `TSOMP_STRICT`: throws where a loop would fall back to serial code. */
@@ -35,6 +37,7 @@ export interface Settings {
   waitPolicy: 'active' | 'passive' | undefined;
   /** In bytes. */
   stackSize: number;
+  taskCreateCond: 'adaptive' | 'true';
   displayEnv: boolean;
   strict: boolean;
 }
@@ -88,6 +91,11 @@ const RULES: { [Name in keyof Settings]: Rule<Settings[Name]> } = {
       return match ? within(Number(match[1]) * UNITS[match[2] ?? match[3] ?? 'k'], MB / 2, 1024 * MB) : undefined;
     },
   },
+  taskCreateCond: {
+    variables: ['OMP_TASK_CREATE_COND'],
+    expected: 'adaptive or true (numtasks, depth, depthmod and queue are not built yet)',
+    parse: (text) => (text === 'adaptive' || text === 'true' ? text : undefined),
+  },
   displayEnv: {
     variables: ['OMP_DISPLAY_ENV'],
     expected: 'true, false or verbose',
@@ -100,7 +108,6 @@ const RULES: { [Name in keyof Settings]: Rule<Settings[Name]> } = {
 const NOT_BUILT = [
   'OMP_PROC_BIND',
   'OMP_PLACES',
-  'OMP_TASK_CREATE_COND',
   'TSOMP_SCHEDULER',
   'TSOMP_QUEUES',
   'TSOMP_PLACEMENT',
@@ -135,6 +142,7 @@ function display(shown: Settings): void {
     OMP_SCHEDULE: textOf(shown.schedule),
     OMP_WAIT_POLICY: shown.waitPolicy ?? '',
     OMP_STACKSIZE: `${Math.ceil(shown.stackSize / 1024)}K`,
+    OMP_TASK_CREATE_COND: shown.taskCreateCond,
     TSOMP_STRICT: shown.strict,
   };
   const lines = Object.entries(values).map(([name, value]) => `  ${name} = '${String(value).toUpperCase()}'\n`);
@@ -148,6 +156,7 @@ function readEnvironment(): Settings {
     schedule: { kind: 'auto' },
     waitPolicy: undefined,
     stackSize: 4 * MB,
+    taskCreateCond: 'adaptive',
     displayEnv: false,
     strict: false,
   };

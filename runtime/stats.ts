@@ -1,4 +1,4 @@
-/** A loop that ran serially because something could not cross threads. */
+/** A construct that ran serially because something could not cross threads. */
 export interface Fallback {
   /** The directive's file and line. */
   readonly where: string;
@@ -11,8 +11,11 @@ export interface Stats {
   readonly regions: number;
   /** Those of them that the team ran. */
   readonly parallelRegions: number;
-  /** The most threads that ran iterations of one region. */
+  /** The most threads that ran iterations of one region, or that have run tasks. */
   readonly threadsUsed: number;
+  /** Tasks that any thread queued rather than ran inline, and those of them that another thread ran. */
+  readonly tasksDeferred: number;
+  readonly tasksStolen: number;
   /** Worker threads alive now. */
   readonly workers: number;
   /** `bytesCopiedIn` and `bytesCopiedBack` together. */
@@ -31,10 +34,18 @@ export function countFallback(where: string, reason: string): void {
   fallbacks.set(key, { where, reason, count: (fallbacks.get(key)?.count ?? 0) + 1 });
 }
 
-export function readStats(workers: number): Stats {
+export interface TaskCounts {
+  readonly deferred: number;
+  readonly stolen: number;
+  readonly threads: number;
+}
+
+export function readStats(workers: number, tasks: TaskCounts = { deferred: 0, stolen: 0, threads: 0 }): Stats {
   return {
     ...counters,
-    threadsUsed: Math.max(counters.threadsUsed, Math.min(counters.regions, 1)),
+    threadsUsed: Math.max(counters.threadsUsed, Math.min(counters.regions, 1), tasks.threads),
+    tasksDeferred: tasks.deferred,
+    tasksStolen: tasks.stolen,
     workers,
     bytesCopied: counters.bytesCopiedIn + counters.bytesCopiedBack,
     serialFallbacks: [...fallbacks.values()],

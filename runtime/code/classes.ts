@@ -29,7 +29,7 @@ export function defineClass(
 
 function classClosureOf(target: object): ClassClosure | undefined {
   const closure = closureOf(target);
-  return closure?.unit.spec.class ? (closure as ClassClosure) : undefined;
+  return closure?.unit.spec.class && !closure.isReplica ? (closure as ClassClosure) : undefined;
 }
 
 /** The class whose `prototype` this is, if any. */
@@ -45,7 +45,8 @@ export function privateNameOf(key: symbol): string | undefined {
 
 /** Members of the prototype that were added or replaced after the class was defined, and so are not in its text. */
 export function patchedMembersOf(target: Constructor): (string | symbol)[] {
-  const { members } = classClosureOf(target)!;
+  const members = classClosureOf(target)?.members;
+  if (!members) return [];
   return Reflect.ownKeys(target.prototype).filter((key) => {
     const current = Object.getOwnPropertyDescriptor(target.prototype, key)!;
     const defined = Object.hasOwn(members, key) ? members[key] : undefined;

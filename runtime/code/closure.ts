@@ -5,6 +5,8 @@ import type { Unit } from './unit.js';
 export interface Closure {
   readonly unit: Unit;
   readonly read: CaptureReader | undefined;
+  /** It was compiled from its unit, so a class's private members are symbols already. */
+  readonly isReplica?: boolean;
 }
 
 class Borrowed {

@@ -23,9 +23,10 @@ export function loadBuiltin(spec: ExternalSpec): unknown {
 
 /** Finds the file that the unit's own module loaded `value` from. Throws if there is none, as in a bundle. */
 export function resolvePackage(spec: ExternalSpec, unit: Unit, value: unknown): ExternalKey {
-  let key = keys.get(spec);
+  // A worker has only values that it has loaded by their keys.
+  let key = unit.module.locate ? keys.get(spec) : [...loaded].find(([, known]) => known === value)?.[0];
   if (key === undefined) {
-    const [base, resolve] = unit.locate!();
+    const [base, resolve] = unit.module.locate!();
     let specifier = spec.how === 'import' ? resolve?.(spec.specifier) : undefined;
     if (specifier === undefined) {
       specifier = node.module.createRequire(base).resolve(spec.specifier);
@@ -47,6 +48,16 @@ export async function loadPackage(key: ExternalKey): Promise<void> {
   const module: unknown =
     spec.how === 'import' ? await import(specifier) : node.module.createRequire(specifier)(specifier);
   loaded.set(key, follow(module, spec));
+}
+
+/** For a task, which cannot wait for an `import()`. */
+export function requirePackage(key: ExternalKey): void {
+  if (loaded.has(key)) return;
+  const spec = JSON.parse(key) as ExternalSpec;
+  const file = spec.how === 'import' ? node.url.fileURLToPath(spec.specifier) : spec.specifier;
+  const module: unknown = node.module.createRequire(file)(file);
+  const isWrapped = spec.how === 'import' && !node.util.types.isModuleNamespaceObject(module);
+  loaded.set(key, follow(isWrapped ? { ...(module as object), default: module } : module, spec));
 }
 
 export function externalValue(key: ExternalKey): unknown {

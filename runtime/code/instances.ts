@@ -1,8 +1,9 @@
 import { cloneUnshared } from '../data/copy.js';
-import type { CaptureSpec } from '../interface.js';
+import type { CaptureReader, CaptureSpec } from '../interface.js';
 import { LoopHelpers } from '../loops/helpers.js';
 import { loadBuiltin } from './externals.js';
-import type { UnitSource } from './unit.js';
+import { setClosure } from './closure.js';
+import { unitById, type Unit } from './unit.js';
 
 /** A unit compiled on this thread. It outlives a region, so that V8's optimised code does too. */
 export interface Instance {
@@ -14,7 +15,7 @@ export interface Instance {
   /** What was compiled in: the constants' text, and a class's parent. */
   readonly constants: string;
   readonly base: unknown;
-  /** The last `InstanceLease` that took it. */
+  /** The lease that holds it now. */
   lease: InstanceLease | undefined;
 }
 
@@ -25,17 +26,12 @@ export const SCRIPT_NAME = 'tsomp-unit-';
 /** Past this many, the instances of a unit are dropped after use. */
 const KEPT_INSTANCES = 64;
 
-const sources = new Map<number, UnitSource>();
 const instances = new Map<number, Instance[]>();
 const factories = new Map<string, Factory>();
 const helpers = new LoopHelpers('a nested loop');
 let scripts = 0;
 
-type Factory = (...scope: unknown[]) => [Instance['value'], Instance['bind'], Instance['holds']];
-
-export function learnUnit(source: UnitSource): void {
-  sources.set(source.id, source);
-}
+type Factory = (...scope: unknown[]) => [Instance['value'], Instance['bind'], Instance['holds'], CaptureReader];
 
 function isBuiltin(capture: CaptureSpec): boolean {
   return capture.external?.how === 'builtin';
@@ -48,7 +44,7 @@ function literalOf(capture: CaptureSpec, value: unknown): string | undefined {
   return Object.is(value, -0) ? '-0' : String(value);
 }
 
-function constantsOf({ spec }: UnitSource, captures: readonly unknown[]): string {
+function constantsOf({ spec }: Unit, captures: readonly unknown[]): string {
   let text = '';
   spec.captures.forEach((capture, index) => {
     const literal = literalOf(capture, captures[index]);
@@ -57,9 +53,11 @@ function constantsOf({ spec }: UnitSource, captures: readonly unknown[]): string
   return text;
 }
 
-function compile({ id, prefix, spec }: UnitSource, captures: readonly unknown[], constants: string): Factory {
+function compile({ id, module, spec }: Unit, captures: readonly unknown[], constants: string): Factory {
+  const { prefix, tasks } = module.source.spec;
   const values = `${prefix}Values`;
   let declarations = `const ${prefix}Fixed = ${prefix}Arrays; ${constants}`;
+  if (tasks) declarations += `const ${prefix}Wanted = ${prefix}Module.wanted; `;
   let bind = '';
   let holds = 'true';
   for (const [name, key] of Object.entries(spec.symbols ?? {})) {
@@ -75,24 +73,44 @@ function compile({ id, prefix, spec }: UnitSource, captures: readonly unknown[],
     bind += `${capture.name} = ${values}[${index}]; `;
     holds += ` && ${prefix}Same(${capture.name}, ${values}[${index}])`;
   });
-  const scope = `structuredClone, ${prefix}, ${prefix}Base, ${prefix}Symbol, ${prefix}Load, ${prefix}Same, ${prefix}Arrays`;
+  const scope = `structuredClone, ${prefix}, ${prefix}Base, ${prefix}Symbol, ${prefix}Load, ${prefix}Same, ${prefix}Arrays, ${prefix}Module`;
+  const reads = spec.captures
+    .map(({ name, local }, index) => (local ? '' : `case ${index}: return ${name}; `))
+    .join('');
   // The serial number defeats V8's compilation cache: it specialises a function only while that has one closure.
   const text =
     `(function (${scope}) { 'use strict'; /* ${scripts++} */ { ${declarations}\n${spec.prelude ?? ''} return [\n` +
-    `${spec.code}\n, (${values}) => { ${bind}}, (${values}) => ${holds}]; } })\n//# sourceURL=${SCRIPT_NAME}${id}`;
+    `${spec.code}\n, (${values}) => { ${bind}}, (${values}) => ${holds}, (${values}) => { switch (${values}) { ${reads}} }]; } })\n//# sourceURL=${SCRIPT_NAME}${id}`;
   return (0, eval)(text) as Factory;
 }
 
-function instantiate(factory: Factory, constants: string, base: unknown, fixed?: readonly unknown[]): Instance {
-  const [value, bind, holds] = factory(cloneUnshared, helpers, base, Symbol.for, loadBuiltin, Object.is, fixed);
+function instantiate(
+  unit: Unit,
+  factory: Factory,
+  constants: string,
+  base: unknown,
+  fixed?: readonly unknown[],
+): Instance {
+  const [value, bind, holds, read] = factory(
+    cloneUnshared,
+    helpers,
+    base,
+    Symbol.for,
+    loadBuiltin,
+    Object.is,
+    fixed,
+    unit.module,
+  );
+  // A task on this thread may hand it on.
+  setClosure(value, { unit, read, isReplica: true });
   return { value, bind, holds, constants, base, lease: undefined };
 }
 
 /** An instance that shares no optimised code with any other. V8 takes the elements of a frozen array for constants. */
 export function instantiateAlone(unit: number, captures: readonly unknown[], fixed: unknown[]): Instance {
-  const source = sources.get(unit)!;
+  const source = unitById(unit);
   const constants = constantsOf(source, captures);
-  return instantiate(compile(source, captures, constants), constants, undefined, Object.freeze(fixed));
+  return instantiate(source, compile(source, captures, constants), constants, undefined, Object.freeze(fixed));
 }
 
 /** Hands out each instance at most once, since two closures of one unit have their own variables. */
@@ -102,17 +120,17 @@ export class InstanceLease {
 
   /** Only the constants among `captures` need be there yet. */
   take(unit: number, captures: readonly unknown[], base?: unknown): Instance {
-    const source = sources.get(unit)!;
+    const source = unitById(unit);
     const constants = constantsOf(source, captures);
     let kept = instances.get(unit);
     if (!kept) instances.set(unit, (kept = []));
     let instance = this.exhausted.has(unit)
       ? undefined
-      : kept.find((one) => one.lease !== this && one.constants === constants && one.base === base);
+      : kept.find((one) => !one.lease && one.constants === constants && one.base === base);
     if (!instance) {
       const key = `${unit} ${constants}`;
       if (kept.length < 2 || !factories.has(key)) factories.set(key, compile(source, captures, constants));
-      instance = instantiate(factories.get(key)!, constants, base);
+      instance = instantiate(source, factories.get(key)!, constants, base);
       if (kept.length < KEPT_INSTANCES) kept.push(instance);
       else this.exhausted.add(unit);
     }
@@ -123,10 +141,9 @@ export class InstanceLease {
 
   /** Lets go of the region's data. */
   release(): void {
-    for (const instance of this.taken) instance.bind([]);
+    for (const instance of this.taken.splice(0)) {
+      instance.bind([]);
+      instance.lease = undefined;
+    }
   }
-}
-
-export function sourceOf(unit: number): UnitSource {
-  return sources.get(unit)!;
 }

@@ -54,7 +54,7 @@ export function intrinsicAt(path: string): unknown {
 }
 
 /** A built-in member of this name that the program has replaced or added: other threads would not see that. */
-export function patchedBuiltin(name: string): string | undefined {
+function patchedBuiltin(name: string): string | undefined {
   for (const global of PATCHABLE) {
     const root = rootOf(global) as { prototype?: object };
     for (const owner of [root, root.prototype]) {
@@ -63,6 +63,16 @@ export function patchedBuiltin(name: string): string | undefined {
         return owner === root ? `${global}.${name}` : `${global}.prototype.${name}`;
       }
     }
+  }
+  return undefined;
+}
+
+/** Why code that mentions these names cannot run on other threads, if a patched built-in is among them. */
+export function patchAmong(names: Iterable<PropertyKey>): string | undefined {
+  for (const name of names) {
+    const patched =
+      typeof name === 'string' && ((name === 'stringify' && patchedBuiltin('toJSON')) || patchedBuiltin(name));
+    if (patched) return `the program has set \`${patched}\`, and other threads would not see that`;
   }
   return undefined;
 }

@@ -1,5 +1,5 @@
 import { HEADER_LINES, SCRIPT_NAME } from './instances.js';
-import type { Unit } from './unit.js';
+import { unitById, type Unit } from './unit.js';
 
 const UNIT_FRAME = new RegExp(`${SCRIPT_NAME}(\\d+):(\\d+):(\\d+)`);
 const FRAME = /^\s+at /;
@@ -16,7 +16,7 @@ function sourcePlace(unit: Unit, scriptLine: number, scriptColumn: number): stri
 }
 
 /** Points the frames of compiled units at the user's source, and drops the runtime's frames below them. */
-export function mapStack(stack: string, units: ReadonlyMap<number, Unit>): string {
+export function mapStack(stack: string): string {
   const lines = stack.split('\n');
   const last = lines.findLastIndex((line) => FRAME.test(line) && UNIT_FRAME.test(line));
   if (last < 0) return stack;
@@ -24,7 +24,7 @@ export function mapStack(stack: string, units: ReadonlyMap<number, Unit>): strin
     .slice(0, last + 1)
     .map((line) =>
       line.replace(UNIT_FRAME, (frame, id: string, scriptLine: string, scriptColumn: string) => {
-        const unit = units.get(Number(id));
+        const unit = unitById(Number(id));
         return unit ? sourcePlace(unit, Number(scriptLine), Number(scriptColumn)) : frame;
       }),
     )

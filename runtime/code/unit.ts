@@ -1,29 +1,43 @@
-import type { Locator, ModuleSpec, UnitSpec } from '../interface.js';
+import type { LinkedModule, Locator, ModuleSpec, UnitSpec } from '../interface.js';
 
-/** What a thread needs to compile a unit. It can be posted. */
-export interface UnitSource {
-  readonly id: number;
-  readonly prefix: string;
-  readonly spec: UnitSpec;
+/** What a thread needs to link a module as the caller did. It can be posted. */
+export interface ModuleSource {
+  readonly spec: ModuleSpec;
+  /** The ids of its first unit and its first task, which are the same on every thread. */
+  readonly firstUnit: number;
+  readonly firstTask: number;
 }
 
-let unitCount = 0;
+export interface KnownModule extends LinkedModule {
+  readonly source: ModuleSource;
+  /** Only on the thread that ran the module. */
+  readonly locate: Locator | undefined;
+}
 
-/** A unit as the thread that linked it knows it. */
+const units: Unit[] = [];
+
 export class Unit {
-  readonly source: UnitSource;
-  readonly file: string;
-
   constructor(
+    readonly id: number,
     readonly spec: UnitSpec,
-    module: ModuleSpec,
-    readonly locate: Locator | undefined,
+    readonly module: KnownModule,
   ) {
-    this.source = { id: unitCount++, prefix: module.prefix, spec };
-    this.file = module.file;
+    units[id] = this;
+  }
+
+  get file(): string {
+    return this.module.source.spec.file;
   }
 
   get where(): string {
     return `${this.file}:${this.spec.line}`;
   }
+}
+
+export function unitById(id: number): Unit {
+  return units[id];
+}
+
+export function nextUnitId(): number {
+  return units.length;
 }

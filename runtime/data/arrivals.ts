@@ -1,13 +1,17 @@
 import { privateNameOf } from '../code/classes.js';
 import { mapStack } from '../code/stack.js';
-import type { Unit } from '../code/unit.js';
 import { Decoder, type DecodedShape } from './decoder.js';
 import { LeftBehind } from './encoder.js';
 import { Unreturnable } from './returns.js';
-import type { Snapshot } from './snapshot.js';
 import { makeSymbol, type SymbolContents } from './symbols.js';
 import { Kind, type Reel } from './tape.js';
 import { makeView, type Memory } from './views.js';
+
+/** The receiver's side of the sender's `Knowledge`. */
+export interface Origins {
+  objectOf(id: number): unknown;
+  locate(memory: number, byteOffset: number): [memory: Memory, byteOffset: number];
+}
 
 /** What one thread handed back, made again from the caller's own classes and objects. */
 export class Arrivals extends Decoder {
@@ -16,8 +20,7 @@ export class Arrivals extends Decoder {
 
   constructor(
     reel: Reel,
-    private readonly snapshot: Snapshot | undefined,
-    private readonly units: ReadonlyMap<number, Unit>,
+    private readonly origins: Origins | undefined,
   ) {
     super(reel);
     this.decode();
@@ -32,7 +35,7 @@ export class Arrivals extends Decoder {
   }
 
   protected known(id: number): unknown {
-    const original = this.snapshot!.objects[id];
+    const original = this.origins!.objectOf(id);
     if (original instanceof LeftBehind) throw new Unreturnable(original.reason);
     return original;
   }
@@ -49,12 +52,13 @@ export class Arrivals extends Decoder {
     super.fill(id);
     const kind = this.tags[this.offsets[id]] as Kind;
     // A spread copies the symbols that stand for private names, which the serial program would not have.
-    for (const key of (kind === Kind.Object && this.shapeAt(this.offsets[id])?.keys) || []) {
+    const shape = this.shapeAt(this.offsets[id]);
+    for (const key of shape?.prototype === Object.prototype ? shape.keys : []) {
       if (typeof key === 'symbol' && privateNameOf(key)) Reflect.deleteProperty(this.objects[id] as object, key);
     }
     if (kind !== Kind.Error) return;
     const error = this.objects[id] as Error;
-    if (typeof error.stack === 'string') Reflect.set(error, 'stack', mapStack(error.stack, this.units));
+    if (typeof error.stack === 'string') Reflect.set(error, 'stack', mapStack(error.stack));
   }
 
   protected makeSpecial(kind: Kind, _id: number, at: number, end: number): unknown {
@@ -63,7 +67,6 @@ export class Arrivals extends Decoder {
     if (kind !== Kind.View) return undefined;
     const [type, byteOffset, length, known, fresh] = contents as [number, number, number, number | undefined, Memory];
     if (known === undefined) return makeView(type, fresh, byteOffset, length);
-    const memory = this.snapshot!.extras[known] as Memory;
-    return makeView(type, ...(this.snapshot!.staging.originOf(memory, byteOffset) ?? [memory, byteOffset]), length);
+    return makeView(type, ...this.origins!.locate(known, byteOffset), length);
   }
 }

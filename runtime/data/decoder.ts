@@ -56,7 +56,7 @@ export abstract class Decoder {
       case Tag.Extra:
         return this.extras[number | 0];
       case Tag.Known:
-        return this.known(number | 0);
+        return this.known(number);
       case Tag.True:
         return true;
       case Tag.False:

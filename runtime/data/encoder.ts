@@ -56,8 +56,8 @@ export abstract class Encoder {
   readonly objects: unknown[] = [];
   readonly offsets: number[] = [];
   readonly extras: unknown[] = [];
-  protected readonly parents: number[] = [];
-  protected readonly edges: Edge[] = [];
+  readonly parents: number[] = [];
+  readonly edges: Edge[] = [];
   protected readonly ids = new Map<unknown, number>();
   /** The record being written, or -1 among the roots. */
   protected current = -1;
@@ -93,6 +93,14 @@ export abstract class Encoder {
       default:
         return value === null ? this.tape.push(Tag.Null, 0) : this.reference(value, edge);
     }
+  }
+
+  hole(): void {
+    this.tape.push(Tag.Hole, 0);
+  }
+
+  protected push({ tag, id }: Reference): void {
+    this.tape.push(tag, id);
   }
 
   protected extra(value: unknown): void {
@@ -161,7 +169,7 @@ export abstract class Encoder {
   protected writeContents(kind: Kind, contents: readonly unknown[]): void {
     this.open(kind);
     for (const item of contents) {
-      if (item instanceof Reference) this.tape.push(item.tag, item.id);
+      if (item instanceof Reference) this.push(item);
       else this.value(item);
     }
   }

@@ -25,6 +25,7 @@ export class Needs {
   logs = false;
   rawBuffers = false;
   updates = false;
+  writes = '';
   /** Counts additions. */
   version = 0;
   private readonly parts = new Set<PartSpec>();
@@ -36,6 +37,7 @@ export class Needs {
     for (const name of part.names ?? []) this.names.add(name);
     for (const name of part.expandos ?? []) if (!this.expandos.includes(name)) this.expandos.push(name);
     if (part.reflects && this.reflects !== 'members') this.reflects = part.reflects;
+    for (const kind of part.writes ?? '') if (!this.writes.includes(kind)) this.writes += kind;
     this.logs ||= part.logs ?? false;
     this.rawBuffers ||= part.rawBuffers ?? false;
     this.updates ||= part.updates ?? false;
@@ -43,6 +45,11 @@ export class Needs {
 
   mentions(key: Key): boolean {
     return this.names.has((typeof key === 'symbol' && privateNameOf(key)) || key) || IMPLICIT.includes(key);
+  }
+
+  /** Whether a field that holds an object must travel. A number as a key can be computed, so no code need name it. */
+  carries(key: Key): boolean {
+    return this.reflects !== undefined || this.mentions(key) || !Number.isNaN(typeof key === 'string' ? +key : NaN);
   }
 
   mayCall(key: Key): boolean {

@@ -1,31 +1,20 @@
-import { InstanceLease, sourceOf, type Instance } from '../code/instances.js';
-import { makeOpaqueClass, makeStandIn } from './absent.js';
+import { InstanceLease } from '../code/instances.js';
 import { markAsStaging } from './copy.js';
-import { Decoder } from './decoder.js';
-import { fieldKeysOf, type Fields } from './shape.js';
+import { Inbound } from './inbound.js';
+import type { Knowledge } from './returns.js';
 import type { Cargo } from './snapshot.js';
-import { makeSymbol, type SymbolContents } from './symbols.js';
-import { Kind, Tag } from './tape.js';
-import { makeView, type Memory } from './views.js';
-
-/** Slots of a closure's contents before its captures. */
-export const CLOSURE_HEAD = 3;
-
-/** Kept, like compiled units, so that their subclasses can be. */
-const opaqueClasses = new Map<number, { base: unknown; made: object }>();
+import { makeView, type Memory, type View } from './views.js';
 
 /** One thread's own copy of a region's objects and code. Typed arrays are views of memory that all threads share. */
-export class Replica extends Decoder {
+export class Replica extends Inbound implements Knowledge {
   readonly roots: unknown[];
-  /** Each closure's instance, and the slots of its captures. */
-  readonly closures = new Map<number, [instance: Instance, from: number, to: number]>();
-  private readonly lease = new InstanceLease();
+  private ids: Map<unknown, number> | undefined;
+  private memories: Map<unknown, number> | undefined;
 
   constructor(readonly cargo: Cargo) {
-    super(cargo.reel);
+    super(cargo.reel, new InstanceLease());
     for (const index of cargo.staging) markAsStaging(this.extras[index] as object);
     this.decode();
-    for (const [instance, from, to] of this.closures.values()) instance.bind(this.values(from, to));
     this.roots = this.values(0, cargo.reel.roots);
   }
 
@@ -33,43 +22,19 @@ export class Replica extends Decoder {
     this.lease.release();
   }
 
-  protected makeSpecial(kind: Kind, id: number, at: number, end: number): unknown {
-    if (kind === Kind.Closure) return this.makeClosure(id, at, end);
-    const contents = this.values(at, end);
-    switch (kind) {
-      case Kind.View:
-        return makeView(...(contents as [number, Memory, number, number]));
-      case Kind.Symbol:
-        return makeSymbol(contents as unknown as SymbolContents, true);
-      case Kind.OpaqueClass: {
-        const [stableId, name, base, count, ...keys] = contents as [number, string, unknown, number, ...PropertyKey[]];
-        if (opaqueClasses.get(stableId)?.base !== base || !opaqueClasses.has(stableId)) {
-          opaqueClasses.set(stableId, {
-            base,
-            made: makeOpaqueClass(name, base, keys.slice(0, count), keys.slice(count)),
-          });
-        }
-        return opaqueClasses.get(stableId)!.made;
-      }
-      default:
-        return makeStandIn(...(contents as [string, boolean]));
-    }
+  idOf(value: unknown): number | undefined {
+    return (this.ids ??= new Map(this.objects.map((object, id) => [object, id]))).get(value);
   }
 
-  private makeClosure(id: number, at: number, end: number): object {
-    const [unit, name, base] = this.values(at, at + CLOSURE_HEAD) as [number, string, unknown];
-    const from = at + CLOSURE_HEAD;
-    const constants = sourceOf(unit).spec.captures.map((_, index) =>
-      this.tags[from + index] === Tag.Record ? undefined : this.value(from + index),
+  placeOf(memory: Memory, byteOffset: number): [number, number] | undefined {
+    this.memories ??= new Map(
+      this.extras.flatMap((extra, index) => (extra instanceof SharedArrayBuffer ? [[extra, index]] : [])),
     );
-    const instance = this.lease.take(unit, constants, base);
-    const made = instance.value as { name: unknown };
-    if (made.name !== name && typeof made.name === 'string') Object.defineProperty(made, 'name', { value: name });
-    // The instance may carry static fields from an earlier region.
-    const shape = this.shapeAt(this.offsets[id]);
-    for (const key of fieldKeysOf(made, Kind.Closure)) if (!shape?.keys.includes(key)) delete (made as Fields)[key];
-    this.closures.set(id, [instance, from, end]);
-    return made;
+    return this.memories.has(memory) ? [this.memories.get(memory)!, byteOffset] : undefined;
+  }
+
+  protected makeView(contents: unknown[]): View {
+    return makeView(...(contents as [number, Memory, number, number]));
   }
 
   protected known(): never {

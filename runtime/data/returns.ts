@@ -3,33 +3,35 @@ import { findExternalClass } from '../code/externals.js';
 import { intrinsicPathOf } from '../code/intrinsics.js';
 import { Encoder, Reference, type Edge, type Refusal } from './encoder.js';
 import { nounOf } from './family.js';
-import type { Replica } from './replica.js';
 import { defineField, hasNamedKeys, type Fields } from './shape.js';
 import { describeSymbol } from './symbols.js';
 import { Kind, Tag, type Tape } from './tape.js';
-import { byteOffsetOf, lengthOf, memoryOf, type View } from './views.js';
+import { byteOffsetOf, lengthOf, memoryOf, type Memory, type View } from './views.js';
 
 /** A result that cannot reach the caller. */
 export class Unreturnable {
   constructor(readonly reason: string) {}
 }
 
+/** What the receiver has already. */
+export interface Knowledge {
+  idOf(value: unknown): number | undefined;
+  /** A number for the memory, and where the byte lies in that. `undefined` sends the memory along. */
+  placeOf(memory: Memory, byteOffset: number): [memory: number, byteOffset: number] | undefined;
+}
+
+export const NOTHING_KNOWN: Knowledge = { idOf: () => undefined, placeOf: () => undefined };
+
 /** Writes what a thread hands back. What came with the region goes by its id, so the caller gets its own object. */
 export class Returns extends Encoder {
-  private knownIds: Map<unknown, number> | undefined;
-  private knownMemory: Map<unknown, number> | undefined;
   /** The record of the value thrown. */
   private thrown = -1;
 
   constructor(
     tape: Tape,
-    private readonly replica: Replica | undefined,
+    private readonly knowledge: Knowledge,
   ) {
     super(tape);
-  }
-
-  hole(): void {
-    this.tape.push(Tag.Hole, 0);
   }
 
   /** Writes `count` elements of an array that holds only numbers there, without their tags. */
@@ -47,16 +49,8 @@ export class Returns extends Encoder {
     if (this.objects.length > before) this.thrown = before;
   }
 
-  private knownIdOf(value: unknown): number | undefined {
-    if (!this.knownIds) {
-      const ids = (this.knownIds = new Map<unknown, number>());
-      this.replica?.objects.forEach((object, id) => ids.set(object, id));
-    }
-    return this.knownIds.get(value);
-  }
-
   protected override reference(value: unknown, edge: Edge): void {
-    const id = this.knownIdOf(value);
+    const id = this.knowledge.idOf(value);
     if (id === undefined) super.reference(value, edge);
     else this.tape.push(Tag.Known, id);
   }
@@ -65,27 +59,24 @@ export class Returns extends Encoder {
     const path = intrinsicPathOf(target);
     const external = path ? undefined : findExternalClass(target as { name: string });
     if (external) return this.writeContents(Kind.External, external);
-    this.writeContents(Kind.Intrinsic, [path ?? this.refuse('is a function made inside the loop')]);
+    this.writeContents(Kind.Intrinsic, [path ?? this.refuse('is a function made on another thread')]);
   }
 
   protected writeView(view: View, type: number): void {
     if ('length' in view && hasNamedKeys(view as Uint8Array))
       this.refuse('is a typed array with properties of its own');
     const memory = memoryOf(view);
-    this.knownMemory ??= new Map(
-      this.replica?.extras.flatMap((extra, index) => (extra instanceof SharedArrayBuffer ? [[extra, index]] : [])),
-    );
-    const known = this.knownMemory.get(memory);
-    this.writeContents(Kind.View, [type, byteOffsetOf(view), lengthOf(view), known]);
+    const [known, byteOffset] = this.knowledge.placeOf(memory, byteOffsetOf(view)) ?? [undefined, byteOffsetOf(view)];
+    this.writeContents(Kind.View, [type, byteOffset, lengthOf(view), known]);
     if (known === undefined) this.extra(memory);
   }
 
   protected prototypeReference(prototype: object, kind: Kind): Reference {
-    const known = this.knownIdOf(prototype);
+    const known = this.knowledge.idOf(prototype);
     if (known !== undefined) return new Reference(known, Tag.Known);
     const owner = ownerOf(prototype);
     if (!owner) return new Reference(this.idOf(prototype));
-    const knownOwner = this.knownIdOf(owner);
+    const knownOwner = this.knowledge.idOf(owner);
     if (knownOwner !== undefined)
       return this.special(prototype, Kind.Prototype, [new Reference(knownOwner, Tag.Known)]);
     if (intrinsicPathOf(owner) || (kind === Kind.Error && findExternalClass(owner))) {
@@ -102,7 +93,7 @@ export class Returns extends Encoder {
   }
 
   private isShared(owner: { name: string }): boolean {
-    return this.knownIdOf(owner) !== undefined || !!intrinsicPathOf(owner) || !!findExternalClass(owner);
+    return this.knowledge.idOf(owner) !== undefined || !!intrinsicPathOf(owner) || !!findExternalClass(owner);
   }
 
   protected refused({ id, problem }: Refusal): void {

@@ -86,3 +86,17 @@ export function readField(target: object, key: Key, privates: PrivateFields): un
   const accessor = typeof key === 'symbol' ? privates.get(key) : undefined;
   return accessor ? accessor[0](target) : (target as Fields)[key];
 }
+
+/** Sets all the elements, entries or the time. */
+export function replaceContents(target: unknown, contents: readonly unknown[]): void {
+  if (Array.isArray(target)) {
+    target.length = contents.length;
+    contents.forEach((element, index) => (target[index] = element));
+  } else if (target instanceof Map) {
+    Map.prototype.clear.call(target);
+    for (let at = 0; at < contents.length; at += 2) Map.prototype.set.call(target, contents[at], contents[at + 1]);
+  } else if (target instanceof Set) {
+    Set.prototype.clear.call(target);
+    for (const item of contents) Set.prototype.add.call(target, item);
+  } else Date.prototype.setTime.call(target, contents[0] as number);
+}

@@ -172,6 +172,6 @@ function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key):
 }
 
 /** `fill` is a plain memcpy. `copy` and `set` move shared memory word by word, at half the speed. */
-function copyBytes(target: Buffer, source: Buffer): void {
+export function copyBytes(target: Buffer, source: Buffer): void {
   target.fill(source);
 }

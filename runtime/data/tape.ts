@@ -65,7 +65,7 @@ export const FIELDS_SLOT = 2;
 
 /** A written tape, as it is posted. */
 export interface Reel {
-  readonly memory: SharedArrayBuffer;
+  readonly memory: ArrayBufferLike;
   readonly roots: number;
   readonly length: number;
   readonly extras: unknown[];
@@ -73,9 +73,20 @@ export interface Reel {
 
 export const SLOT_BYTES = 9;
 
-export function slotsOf(memory: SharedArrayBuffer): [tags: Uint8Array, numbers: Float64Array] {
+export function slotsOf(memory: ArrayBufferLike): [tags: Uint8Array, numbers: Float64Array] {
   const capacity = memory.byteLength / SLOT_BYTES;
   return [new Uint8Array(memory, capacity * 8, capacity), new Float64Array(memory, 0, capacity)];
+}
+
+/** A copy that outlives the next use of its tape. A large one is shared, so that posting does not copy it again. */
+export function detachReel(reel: Reel): Reel {
+  const bytes = reel.length * SLOT_BYTES;
+  const memory = bytes > 1 << 16 ? new SharedArrayBuffer(bytes) : new ArrayBuffer(bytes);
+  if (memory instanceof SharedArrayBuffer) noteSharedMemory(memory);
+  const [from, to] = [slotsOf(reel.memory), slotsOf(memory)];
+  to[0].set(from[0].subarray(0, reel.length));
+  to[1].set(from[1].subarray(0, reel.length));
+  return { ...reel, memory };
 }
 
 /** Reused from region to region, because fresh memory costs many times more than the copy. */

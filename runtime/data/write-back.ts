@@ -3,7 +3,7 @@ import { TsompError } from '../errors.js';
 import type { Arrivals } from './arrivals.js';
 import { Change } from './changes.js';
 import { fieldSuffix } from './encoder.js';
-import { applyLock, defineField, readField, type Fields, type Key, type Lock } from './shape.js';
+import { applyLock, defineField, readField, replaceContents, type Fields, type Key, type Lock } from './shape.js';
 import type { Snapshot } from './snapshot.js';
 import { FIELDS_SLOT, Kind, SHAPE_SLOT, Tag } from './tape.js';
 
@@ -153,16 +153,6 @@ export class WriteBack {
     if (this.written.has(id)) return this.conflict(id, '');
     this.written.add(id);
     this.replaced.add(id);
-    const target = snapshot.objects[id];
-    if (Array.isArray(target)) {
-      target.length = count;
-      contents.forEach((element, index) => (target[index] = element));
-    } else if (target instanceof Map) {
-      Map.prototype.clear.call(target);
-      for (let at = 0; at < count; at += 2) Map.prototype.set.call(target, contents[at], contents[at + 1]);
-    } else if (target instanceof Set) {
-      Set.prototype.clear.call(target);
-      for (const item of contents) Set.prototype.add.call(target, item);
-    } else Date.prototype.setTime.call(target, contents[0] as number);
+    replaceContents(snapshot.objects[id], contents);
   }
 }

@@ -101,7 +101,8 @@ export class LoopHelpers implements Helpers {
   }
 
   copy<T>(value: T): T {
-    return engine().deepCopy(value);
+    const isPlainView = ArrayBuffer.isView(value) && !(value instanceof DataView) && !Buffer.isBuffer(value);
+    return isPlainView ? ((value as unknown as Uint8Array).slice() as T) : engine().deepCopy(value);
   }
 
   absent(member: string): never {

@@ -1,8 +1,8 @@
-import { learnUnit } from '../code/instances.js';
-import { patchedBuiltin } from '../code/intrinsics.js';
-import type { Unit } from '../code/unit.js';
+import { patchAmong } from '../code/intrinsics.js';
+import type { KnownModule, Unit } from '../code/unit.js';
 import { Needs } from '../data/needs.js';
-import { Snapshot, TooCostly, Uncrossable, type Cargo } from '../data/snapshot.js';
+import { Uncrossable } from '../data/outbound.js';
+import { Snapshot, TooCostly, type Cargo } from '../data/snapshot.js';
 import { messageOf } from '../errors.js';
 import { now } from '../node.js';
 import { settings } from '../settings.js';
@@ -32,7 +32,7 @@ let routineCount = 0;
 export class Launcher {
   private readonly routine: Routine;
   private readonly needs = new Needs();
-  private readonly kernelOnly: ReadonlyMap<number, Unit>;
+  private readonly kernelOnly: ReadonlySet<KnownModule>;
   /** Whether nothing but its values stands between the loop and a fork without a message. */
   private readonly fitsFrame: boolean;
   private readonly inOrder: boolean;
@@ -52,7 +52,7 @@ export class Launcher {
     const { captures, parts } = kernel.spec;
     this.routine = {
       id: routineCount++,
-      kernel: kernel.source.id,
+      kernel: kernel.id,
       results,
       names: results.map(({ capture }) => captures[capture ?? -1]?.name ?? ''),
       copied: captures.flatMap((capture, index) => (capture.copied ? [index] : [])),
@@ -60,8 +60,7 @@ export class Launcher {
       binds: captures.some((capture) => !capture.local && capture.external?.how !== 'builtin'),
       keepsValues: captures.every((capture) => !capture.copied && !capture.assigned),
     };
-    this.kernelOnly = new Map([[kernel.source.id, kernel]]);
-    learnUnit(kernel.source);
+    this.kernelOnly = new Set([kernel.module]);
     for (const part of parts) this.needs.add(part);
     this.inOrder = results.some((spec) => gatheringOf(spec, 0) === Gathering.Latest || spec.restarts);
     this.fitsFrame =
@@ -108,7 +107,14 @@ export class Launcher {
       return this.refuse(thrown, run, started);
     }
     this.plan(run, threads, snapshot, cargo);
-    const region = new Region(this.routine, job, this.loop.where, snapshot?.units ?? this.kernelOnly, values, snapshot);
+    const region = new Region(
+      this.routine,
+      job,
+      this.loop.where,
+      snapshot?.modules ?? this.kernelOnly,
+      values,
+      snapshot,
+    );
     region.run(cargo, timed);
     if (region.hindrance) {
       if (!region.passes) this.lastingHindrance = region.hindrance;
@@ -136,7 +142,6 @@ export class Launcher {
       );
       cost = snapshot.cost + FORK_COST.message;
       if (cost * MARGIN <= budget) {
-        for (const unit of snapshot.units.values()) learnUnit(unit.source);
         if (economy.affordsMemory(snapshot.freshBytes, budget - cost)) return snapshot;
         cost = budget / MARGIN;
       }
@@ -151,13 +156,7 @@ export class Launcher {
   /** Finds what would fail on every thread, before any has begun. */
   private check(values: unknown[]): void {
     this.checkedNeeds = this.needs.version;
-    for (const name of this.needs.names) {
-      const patched =
-        typeof name === 'string'
-          ? patchedBuiltin(name === 'stringify' && patchedBuiltin('toJSON') ? 'toJSON' : name)
-          : undefined;
-      if (patched) this.lastingHindrance = `the program has set \`${patched}\`, and other threads would not see that`;
-    }
+    this.lastingHindrance ??= patchAmong(this.needs.names);
     try {
       kernelOf(this.routine, 0, values);
     } catch (thrown) {

@@ -1,13 +1,12 @@
 import type { Unit } from '../code/unit.js';
+import { Construct } from '../construct.js';
 import { TsompError } from '../errors.js';
 import type { LinkedLoop, LoopRun, LoopSpec } from '../interface.js';
 import { engine } from '../lazy-engine.js';
-import { warn } from '../node.js';
 import { MAX_THREADS, settings, teamSize } from '../settings.js';
-import { counters, countFallback } from '../stats.js';
+import { counters } from '../stats.js';
 import { thread } from '../team/thread.js';
 import { Economy, LEAST_WORK } from './economy.js';
-import { LoopHelpers } from './helpers.js';
 import type { Launcher } from './launcher.js';
 import { Run } from './run.js';
 
@@ -26,12 +25,11 @@ export function endQuietSpells(): void {
 }
 
 /** One `@parallelFor` in the program. */
-export class Loop extends LoopHelpers implements LinkedLoop {
+export class Loop extends Construct implements LinkedLoop {
   readonly economy: Economy;
   private quietUpTo = -1;
   private credit = 0;
   private granted = 0;
-  private warned = false;
   private launcherOrNone: Launcher | undefined;
 
   constructor(
@@ -39,7 +37,7 @@ export class Loop extends LoopHelpers implements LinkedLoop {
     where: string,
     private readonly kernel: Unit | undefined,
   ) {
-    super(where);
+    super('loop', where, spec.serial !== undefined);
     this.economy = new Economy(spec);
   }
 
@@ -76,18 +74,8 @@ export class Loop extends LoopHelpers implements LinkedLoop {
     const team = threads ?? teamSize();
     if (team === 1) return this.beQuiet(2 ** 30 - 1, LONG_SPELL);
     if (this.spec.serial === undefined) return new Run(this, count, team, chunk, dynamic);
-    this.warned = true;
     this.fallBack(this.spec.serial);
     return null;
-  }
-
-  private checkClause(name: string, value: number, limit: number): void {
-    if (Number.isInteger(value) && value >= 1 && value <= limit) return;
-    const range = limit === MAX_THREADS ? `from 1 to ${limit}` : 'of 1 or more';
-    throw new TsompError(
-      'TSOMP_BAD_LOOP',
-      `${name} is ${String(value)} at ${this.where}, but must be a whole number ${range}.`,
-    );
   }
 
   /** The next `runs` runs of up to `count` iterations go straight to the serial code. */
@@ -106,18 +94,5 @@ export class Loop extends LoopHelpers implements LinkedLoop {
     const limit = Math.floor((count * LEAST_WORK) / time);
     if (this.spec.operations !== undefined) this.beQuiet(limit, LONG_SPELL / 16);
     else this.beQuiet(Math.min(limit, 2 * count), Math.min(SHORT_SPELL / time, 100));
-  }
-
-  /** Records that the loop runs serially because something cannot cross threads. */
-  fallBack(reason: string): void {
-    if (settings().strict) {
-      throw new TsompError(
-        'TSOMP_CANNOT_CROSS',
-        `The loop at ${this.where} cannot run in parallel, because ${reason}.`,
-      );
-    }
-    countFallback(this.where, reason);
-    if (!this.warned) warn(`the loop at ${this.where} runs serially, because ${reason}.`);
-    this.warned = true;
   }
 }

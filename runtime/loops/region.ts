@@ -1,4 +1,4 @@
-import type { Unit } from '../code/unit.js';
+import type { KnownModule } from '../code/unit.js';
 import { Arrivals } from '../data/arrivals.js';
 import { Unreturnable } from '../data/returns.js';
 import type { Cargo, Snapshot } from '../data/snapshot.js';
@@ -44,7 +44,7 @@ export class Region {
     private readonly routine: Routine,
     private readonly job: Job,
     private readonly where: string,
-    private readonly units: ReadonlyMap<number, Unit>,
+    private readonly modules: ReadonlySet<KnownModule>,
     private readonly values: unknown[],
     /** Absent if the values are in the frame. */
     private readonly snapshot: Snapshot | undefined,
@@ -59,7 +59,7 @@ export class Region {
     writeJob(board.frame, job, cargo !== undefined);
     resetCounters(board, job);
     for (let number = 1; number < job.threads; number++) {
-      members[number - 1].teach(this.routine, this.units);
+      members[number - 1].teach(this.modules, this.routine);
       if (cargo) members[number - 1].post({ type: 'cargo', cargo, colors: cargo.logs && wantsColors() });
     }
     for (let number = 1; number < job.threads; number++) members[number - 1].offer();
@@ -152,7 +152,7 @@ export class Region {
     let trouble = reports.find((report) => report.trouble)?.trouble?.reason;
     let arrivals: Arrivals[] = [];
     try {
-      if (!trouble) arrivals = reports.map(({ reel }) => new Arrivals(reel!, snapshot, this.units));
+      if (!trouble) arrivals = reports.map(({ reel }) => new Arrivals(reel!, snapshot));
     } catch (thrown) {
       if (!(thrown instanceof Unreturnable)) throw thrown;
       trouble = thrown.reason;

@@ -3,7 +3,7 @@ import { takeTouched } from '../data/absent.js';
 import { Change, ChangeFinder } from '../data/changes.js';
 import { deepCopy } from '../data/copy.js';
 import { Replica } from '../data/replica.js';
-import { Returns, Unreturnable } from '../data/returns.js';
+import { NOTHING_KNOWN, Returns, Unreturnable } from '../data/returns.js';
 import type { Cargo } from '../data/snapshot.js';
 import { unboxed } from '../data/numbers.js';
 import { type Tape } from '../data/tape.js';
@@ -85,6 +85,7 @@ export class Share {
         : routine.results.map((spec, index) => new Gatherer(spec, index, values, slots, this.parts));
     thread.number = this.number;
     thread.teamSize = job.threads;
+    thread.inLoop = true;
     // After a throw, lower chunks must still run: one of them may hold the serial loop's error.
     do {
       if (cursor.chunk > Atomics.load(words, BoardWord.FailedChunk)) {
@@ -102,6 +103,7 @@ export class Share {
     } while (cursor.advance());
     thread.number = 0;
     thread.teamSize = 1;
+    thread.inLoop = false;
     for (const gatherer of gatherers) gatherer.flush();
     if (routine.binds) instance.bind(NONE);
   }
@@ -137,12 +139,13 @@ export class Share {
   /** `undefined` if there is nothing to say but the parts, and `deliverParts` took those. */
   report(tape: Tape, deliverParts: () => boolean): Report | undefined {
     const { replica, ran, failedBefore } = this;
+    if (this.declined) replica?.release();
     if (this.declined) return { type: 'report', ran, trouble: { kind: 'declined', reason: this.declined } };
     if (!replica && failedBefore === undefined && deliverParts()) return undefined;
     try {
       const touched = takeTouched();
       if (touched) return this.troubled('touched', touched);
-      const out = new Returns(tape, replica);
+      const out = new Returns(tape, replica ?? NOTHING_KNOWN);
       const finder = replica && ran ? new ChangeFinder(replica, out) : undefined;
       const changed = finder ? finder.writeAll() : out.value(Change.End);
       if (finder?.initialised)

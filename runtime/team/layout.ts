@@ -55,8 +55,7 @@ export const enum MailWord {
   State = 0,
   /** How many messages the caller has posted to it. */
   Posted = 1,
-  /** 1 while the worker, or the caller, sleeps on `State`. */
-  WorkerAsleep = 2,
+  /** 1 while the caller sleeps on `State`. */
   CallerAsleep = 3,
   /** How many numbers of `parts` the worker wrote. */
   PartsLength = 4,

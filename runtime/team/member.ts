@@ -1,11 +1,12 @@
 import type { MessagePort, Worker } from 'node:worker_threads';
-import type { Unit } from '../code/unit.js';
+import type { KnownModule } from '../code/unit.js';
 import type { Routine } from '../loops/share.js';
 import { node, now } from '../node.js';
 import { settings } from '../settings.js';
 import { Death, isPending, Mailbox, MailWord, State, type Board } from './layout.js';
 import type { Order, Reply, Report, WorkerStart } from './messages.js';
 import type { Transcript } from './output.js';
+import { signals } from './signals.js';
 import { spawn, type Watchdog } from './spawn.js';
 
 /** The bundled text of worker-main.ts, put here by the build. */
@@ -23,12 +24,16 @@ export class Member {
   private readonly worker: Worker;
   private readonly port: MessagePort;
   private lifeline: MessagePort | undefined;
-  private readonly knownUnits = new Set<number>();
+  private readonly knownModules = new Set<KnownModule>();
   private readonly knownRoutines: boolean[] = [];
+  private readonly signals = signals();
   private readonly born = now();
   private crash: string | undefined;
 
-  constructor(number: number, board: Board) {
+  constructor(
+    private readonly number: number,
+    board: Board,
+  ) {
     const [messages, life] = [new node.threads.MessageChannel(), new node.threads.MessageChannel()];
     const start: WorkerStart = {
       number,
@@ -36,6 +41,7 @@ export class Member {
       mailbox: this.mailbox.memory,
       port: messages.port2,
       lifeline: life.port2,
+      signals: this.signals.memory,
       argv: process.argv,
     };
     this.port = messages.port1;
@@ -66,19 +72,21 @@ export class Member {
     return this.isReady ? 'it most likely ran out of memory' : 'it could not start';
   }
 
-  post(order: Order): void {
-    this.port.postMessage(order);
+  post(order: Order, ports?: MessagePort[]): void {
+    this.port.postMessage(order, ports);
     Atomics.add(this.words, MailWord.Posted, 1);
   }
 
-  /** Sends what the worker lacks of a loop's code. */
-  teach(routine: Routine, units: ReadonlyMap<number, Unit>): void {
-    if (this.knownRoutines[routine.id] && units.size === 1) return;
-    const missing = [...units.values()].map((unit) => unit.source).filter(({ id }) => !this.knownUnits.has(id));
-    if (this.knownRoutines[routine.id] && missing.length === 0) return;
-    this.post({ type: 'code', units: missing, routine: this.knownRoutines[routine.id] ? undefined : routine });
+  /** Sends what the worker lacks of some code. */
+  teach(modules: ReadonlySet<KnownModule>, routine?: Routine): void {
+    if (routine && this.knownRoutines[routine.id] && modules.size === 1) return;
+    for (const module of modules) {
+      if (!this.knownModules.has(module)) this.post({ type: 'module', source: module.source });
+      this.knownModules.add(module);
+    }
+    if (!routine || this.knownRoutines[routine.id]) return;
     this.knownRoutines[routine.id] = true;
-    for (const { id } of missing) this.knownUnits.add(id);
+    this.post({ type: 'routine', routine });
   }
 
   offer(): void {
@@ -87,7 +95,7 @@ export class Member {
   }
 
   wake(): void {
-    if (Atomics.load(this.words, MailWord.WorkerAsleep) === 1) Atomics.notify(this.words, MailWord.State);
+    this.signals.ring(this.number);
   }
 
   /** Takes the offer back, unless the worker has accepted it. */
@@ -112,8 +120,12 @@ export class Member {
       Atomics.wait(words, MailWord.State, state, milliseconds);
     }
     Atomics.store(words, MailWord.CallerAsleep, 0);
-    if (!this.isReady && now() - this.born > START_LIMIT_NS) Atomics.store(words, MailWord.Death, Death.Vanished);
+    this.giveUpIfLate();
     return Atomics.load(words, MailWord.State);
+  }
+
+  giveUpIfLate(): void {
+    if (!this.isReady && now() - this.born > START_LIMIT_NS) Atomics.store(this.words, MailWord.Death, Death.Vanished);
   }
 
   receive(transcript: Transcript | undefined): void {

@@ -1,16 +1,18 @@
 import type { MessagePort } from 'node:worker_threads';
-import type { UnitSource } from '../code/unit.js';
+import type { ModuleSource } from '../code/unit.js';
 import type { Cargo } from '../data/snapshot.js';
 import type { Reel } from '../data/tape.js';
 import type { Memory } from '../data/views.js';
 import type { Routine } from '../loops/share.js';
 import type { Settings } from '../settings.js';
+import type { Seat } from '../tasks/crew.js';
 import type { LogEntry } from './output.js';
 
 export interface WorkerStart {
   readonly number: number;
   readonly board: SharedArrayBuffer;
   readonly mailbox: SharedArrayBuffer;
+  readonly signals: SharedArrayBuffer;
   readonly port: MessagePort;
   /** Never written to: it closes when the worker ends, however that happens. */
   readonly lifeline: MessagePort;
@@ -20,7 +22,9 @@ export interface WorkerStart {
 /** From the caller to a worker. A message carries only what the worker does not have yet. */
 export type Order =
   | { readonly type: 'settings'; readonly settings: Settings }
-  | { readonly type: 'code'; readonly units: readonly UnitSource[]; readonly routine?: Routine }
+  | { readonly type: 'module'; readonly source: ModuleSource }
+  | { readonly type: 'routine'; readonly routine: Routine }
+  | { readonly type: 'crew'; readonly seat?: Seat }
   | {
       readonly type: 'view';
       readonly view: readonly [type: number, memory: Memory, byteOffset: number, length: number];

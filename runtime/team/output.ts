@@ -134,9 +134,13 @@ export class Transcript {
     this.lowest = Infinity;
     for (const entry of later) this.add(entry);
     this.printed = true;
-    for (const [, target, args] of due) {
-      if (target === 'stdout' || target === 'stderr') process[target].write(args[0] as string);
-      else (console as unknown as Methods)[target](...args);
-    }
+    replay(due);
+  }
+}
+
+export function replay(entries: readonly LogEntry[]): void {
+  for (const [, target, args] of entries) {
+    if (target === 'stdout' || target === 'stderr') process[target].write(args[0] as string);
+    else (console as unknown as Methods)[target](...args);
   }
 }

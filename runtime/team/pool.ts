@@ -8,11 +8,11 @@ import { usableCpus } from './cpus.js';
 import { Board, BoardWord, isPending, MailWord, NO_CHUNK, type State } from './layout.js';
 import { Member } from './member.js';
 import type { Relay } from './relay.js';
+import { NAP_MS } from './signals.js';
 import { Watchdog } from './spawn.js';
 
 /** Looks at a word before a thread sleeps. Each takes about ten nanoseconds. */
 const SPINS = { passive: 0, default: 30_000, active: 20_000_000 };
-const NAP_MS = 50;
 /** Naps before the watchdog starts. */
 const PATIENCE = 3;
 const MAX_HANDLES = 4096;
@@ -24,7 +24,10 @@ class Pool {
   board!: Board;
   /** For the snapshot, and for what each share that the caller runs hands back. */
   tapes: Tape[] = [];
-  private spins = 0;
+  spins = 0;
+  /** Set while the workers take tasks. `onDeath` returns whether it has ended them all. */
+  onDeath: ((member: Member) => boolean) | undefined;
+  onChange: ((isShutdown: boolean) => void) | undefined;
   private stackSize = 0;
   private watchdog: Watchdog | undefined;
   /** Shared arrays that every worker knows by number. */
@@ -44,6 +47,7 @@ class Pool {
     const { members } = this;
     for (let index = 0; index < threads - 1; index++) {
       if (index < members.length && !members[index].isDead) continue;
+      if (members[index] && this.onDeath?.(members[index])) return this.hire(threads);
       if (members.length === 0) this.open();
       this.forgetHandles(false);
       const member = new Member(index + 1, this.board);
@@ -68,6 +72,7 @@ class Pool {
 
   applySettings(): void {
     if (this.members.length === 0) return;
+    this.onChange?.(false);
     if (settings().stackSize !== this.stackSize) return this.shutdown();
     const { numThreads = usableCpus() } = settings();
     for (const member of this.members.splice(Math.max(numThreads, usableCpus()) - 1)) member.stop();
@@ -113,14 +118,16 @@ class Pool {
   join(member: Member, relay: Relay | undefined): State {
     let state = member.spin(this.spins);
     for (let naps = 0; isPending(state) && !member.isDead; naps++) {
-      if (naps >= PATIENCE && !member.isWatched) this.watch(member);
+      this.watch(member, naps);
       relay?.printFinished();
       state = member.sleep(NAP_MS);
     }
     return isPending(state) ? member.spin(0) : state;
   }
 
-  private watch(member: Member): void {
+  /** Called after each nap of a wait, so that a silent death cannot make it endless. */
+  watch(member: Member, naps: number): void {
+    if (naps < PATIENCE || member.isWatched) return;
     try {
       member.watchBy((this.watchdog ??= new Watchdog()));
     } catch {
@@ -129,6 +136,7 @@ class Pool {
   }
 
   shutdown(): void {
+    this.onChange?.(true);
     for (const member of this.members.splice(0)) member.stop();
     this.watchdog?.stop();
     this.watchdog = undefined;

@@ -1,13 +1,13 @@
 import * as api from '../api.js';
 import { isLoaded, loadPackage } from '../code/externals.js';
 import { provideLibrary } from '../code/library.js';
-import { learnUnit } from '../code/instances.js';
 import type { Cargo } from '../data/snapshot.js';
 import { Tape } from '../data/tape.js';
 import { makeView } from '../data/views.js';
 import * as engine from '../engine.js';
 import { messageOf } from '../errors.js';
 import { provideEngine } from '../lazy-engine.js';
+import { adoptModule } from '../link.js';
 import { readJob, readValues } from '../loops/frame.js';
 import { dropVariants } from '../loops/kernels.js';
 import { writeParts } from '../loops/parts.js';
@@ -15,20 +15,24 @@ import { Job } from '../loops/schedule.js';
 import { Share, type Observer, type Routine } from '../loops/share.js';
 import { node } from '../node.js';
 import { adoptSettings } from '../settings.js';
+import { Scheduler } from '../tasks/scheduler.js';
 import { collectGarbage } from './collect.js';
 import { Board, BoardWord, CANCELLED, Death, FrameSlot, Mailbox, MailWord, NO_CHUNK, State } from './layout.js';
 import type { Order, Reply, WorkerStart } from './messages.js';
 import { Capture } from './output.js';
+import { adoptSignals, Sleep } from './signals.js';
 
 const start = node.threads.workerData as WorkerStart;
 const board = new Board(start.board);
 const mailbox = new Mailbox(start.mailbox);
 const { words } = mailbox;
+const signals = adoptSignals(start.signals, start.number);
 const job = new Job();
 const tape = new Tape();
 const routines: Routine[] = [];
 let views: unknown[] = [];
 let delivery: Extract<Order, { type: 'cargo' }> | undefined;
+let scheduler: Scheduler | undefined;
 let received = 0;
 let capture: Capture | undefined;
 
@@ -51,9 +55,11 @@ function readMail(): void {
     else if (order.type === 'forget') {
       views = [];
       collect ||= order.collect;
-    } else {
-      order.units.forEach(learnUnit);
-      if (order.routine) routines[order.routine.id] = order.routine;
+    } else if (order.type === 'module') adoptModule(order.source);
+    else if (order.type === 'routine') routines[order.routine.id] = order.routine;
+    else {
+      scheduler?.leave();
+      scheduler = order.seat && new Scheduler(order.seat, host);
     }
   }
   if (!collect) return;
@@ -65,21 +71,33 @@ function hasMail(): boolean {
   return ((Atomics.load(words, MailWord.Posted) - received) | 0) > 0;
 }
 
-/** Returns once this worker has accepted an offer. */
+const host = {
+  catchUp: () => void (hasMail() && readMail()),
+  spins: () => words[MailWord.Spins],
+  teach: () => undefined,
+  napped: () => undefined,
+};
+
+const isOffered = (): boolean => Atomics.load(words, MailWord.State) === State.Offered;
+const isIdle = (): boolean => !isOffered() && !hasMail() && !scheduler?.seesWork();
+
+/** Runs tasks, spins or sleeps, and returns once this worker has accepted an offer. */
 function awaitOffer(): void {
-  for (let spins = words[MailWord.Spins]; ;) {
-    const state: State = Atomics.load(words, MailWord.State);
-    if (state === State.Offered) {
+  for (let spins = words[MailWord.Spins], idle = 0; ; idle++) {
+    if (isOffered()) {
       if (Atomics.compareExchange(words, MailWord.State, State.Offered, State.Working) === State.Offered) return;
-    } else if (spins > 0) spins--;
+    } else if (scheduler?.step(idle, idle >= spins)) {
+      spins = words[MailWord.Spins];
+      idle = -1;
+    } else if (idle < spins) continue;
     else if (hasMail()) readMail();
     else {
-      // The caller stores the state and then reads this flag; here it is the other way round. So either it sees
-      // the flag and notifies, or the wait sees the new state and returns at once.
-      Atomics.store(words, MailWord.WorkerAsleep, 1);
-      Atomics.wait(words, MailWord.State, state);
-      Atomics.store(words, MailWord.WorkerAsleep, 0);
-      spins = words[MailWord.Spins];
+      signals.sleep(Sleep.Deep, Infinity, () => isIdle() && (scheduler?.isHeard() ?? true));
+      // Woken only to ask for tasks again: not at once, or a caller that makes tiny ones would never get on.
+      if (scheduler && isIdle()) signals.sleep(Sleep.Nap, 1, isIdle);
+      spins = scheduler && isIdle() ? 0 : words[MailWord.Spins];
+      idle = -1;
+      host.catchUp();
     }
   }
 }
@@ -161,6 +179,7 @@ process.on('exit', (code) => {
   if (Atomics.load(words, MailWord.State) === State.Working)
     Atomics.store(board.words, BoardWord.FailedChunk, CANCELLED);
   Atomics.notify(words, MailWord.State);
+  signals.ring(0);
 });
 process.on('uncaughtException', crash);
 process.argv = [...start.argv];

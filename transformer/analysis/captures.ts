@@ -1,3 +1,4 @@
+import type { Directive } from '../directives/directive.js';
 import { isDirectiveDecorator } from '../directives/index.js';
 import { ts, type TS } from '../typescript.js';
 import type { Context } from './context.js';
@@ -52,7 +53,18 @@ export class Captures {
     private readonly unit: TS.Node,
     /** Variables declared outside `unit` that are nevertheless its own. */
     private readonly isOwn: (symbol: TS.Symbol) => boolean = () => false,
+    /** The directive whose body the unit is. Its clauses are evaluated outside, as are those stacked above it. */
+    private readonly directive?: Directive,
   ) {}
+
+  /** The clauses that the unit itself evaluates at this node. */
+  clausesAt(node: TS.Node): BoundExpression[] {
+    const isOutside = (owner: Directive | undefined): boolean =>
+      node === this.unit && owner !== undefined && owner.start <= (this.directive?.start ?? -1);
+    return (this.context.clauses.get(node) ?? []).flatMap(({ owner, expression }) =>
+      isOutside(owner) ? [] : expression,
+    );
+  }
 
   /** The indexes of the captures met since the last call. */
   takeUsed(): number[] {
@@ -63,10 +75,7 @@ export class Captures {
 
   scan(root: TS.Node): void {
     walkCode(this.context, root, (node) => {
-      const shape = this.context.shapes.get(node);
-      for (const { custom, blocks } of shape?.reductions ?? []) {
-        if (custom && blocks) [custom.combiner, custom.identity].forEach((part) => this.scanClause(part, node));
-      }
+      for (const clause of this.clausesAt(node)) this.scanClause(clause, node);
       if (ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node)) return !this.takeConstant(node);
       if (ts.isIdentifier(node)) {
         if (isReference(node)) this.addIdentifier(node);
@@ -142,7 +151,18 @@ export class Captures {
       const variable = path.length > 0 ? this.context.checker.getSymbolAtLocation(node!) : symbol;
       const external = variable && externalOf(this.context, variable, this.unit.getSourceFile());
       const constant = !external && variable !== undefined && this.isModuleConstant(variable);
-      index = this.list.push({ label, symbol, path, nodes: [], external, constant, readOnly: true, indexed: true }) - 1;
+      index =
+        this.list.push({
+          label,
+          symbol,
+          path,
+          nodes: [],
+          external,
+          constant,
+          mutable: !external && variable !== undefined && this.isMutable(variable),
+          readOnly: true,
+          indexed: true,
+        }) - 1;
     }
     const capture = this.list[index];
     if (node) capture.nodes.push(node);
@@ -150,6 +170,16 @@ export class Captures {
     capture.indexed &&= node !== undefined && isOnlyIndexed(this.context, node);
     this.used.add(index);
     return index;
+  }
+
+  private isMutable(symbol: TS.Symbol): boolean {
+    const { scope } = this.context;
+    const target = scope.target(symbol);
+    const declaration = rootDeclarationOf(target);
+    if (!declaration || isConst(target)) return false;
+    return (
+      !ts.isParameter(declaration) || scope.usesOf(target, target.name, declaration.parent).some((use) => writerOf(use))
+    );
   }
 
   private isModuleConstant(symbol: TS.Symbol): boolean {

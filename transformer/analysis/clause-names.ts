@@ -11,13 +11,10 @@ import { isReference, walk } from './syntax.js';
 export class ClauseNames {
   constructor(
     private readonly context: Context,
-    private readonly location: TS.Statement,
+    private readonly location: TS.Node,
+    /** A `for` is a scope itself, so the search starts from what holds it. */
+    private readonly scopeNode: TS.Node = location.parent,
   ) {}
-
-  /** A `for` is a scope itself, so the search starts from what holds it. */
-  private get scopeNode(): TS.Node {
-    return this.location.parent;
-  }
 
   find(name: string): TS.Symbol | undefined {
     return this.context.scope.symbolNamed(name, this.scopeNode);

@@ -2,6 +2,7 @@ import { ts, type TS } from '../typescript.js';
 import { walkCode } from './captures.js';
 import type { Context } from './context.js';
 import { isSymbol, locationOf, type Location } from './places.js';
+import type { LoopShape } from './plan.js';
 import { isDeclaredIn } from './scope.js';
 import {
   contains,
@@ -58,9 +59,9 @@ export class EffectAnalysis {
   constructor(private readonly context: Context) {}
 
   /** Writes to what is declared inside `within` are left out, but for the objects that its parameters and `this` hold. */
-  of(root: TS.Node, within = root): Effects {
+  of(root: TS.Node, within = root, own?: LoopShape): Effects {
     const effects: Effects = { writes: [], callees: new Map(), operations: 0, lengthy: false };
-    new Survey(this.context, this, within, effects).scan(root);
+    new Survey(this.context, this, within, effects, own).scan(root);
     return effects;
   }
 
@@ -80,6 +81,8 @@ class Survey {
     private readonly analysis: EffectAnalysis,
     private readonly within: TS.Node,
     private readonly effects: Effects,
+    /** The task whose body is under study. */
+    private readonly own: LoopShape | undefined,
   ) {}
 
   scan(root: TS.Node): void {
@@ -112,13 +115,18 @@ class Survey {
         : root === this.within;
       if (!isPassedIn || write.elements.length > 0) return;
     }
-    const isPrivateHere = (node: TS.Node): boolean => {
-      const shape = this.context.shapes.get(node);
-      const variable = shape?.privates.find(({ symbol }) => symbol === root);
-      return variable !== undefined && !variable.last && kind === 'variable';
-    };
-    if (ts.findAncestor(write.via ?? write.node, (node) => (node === this.within ? 'quit' : isPrivateHere(node))))
-      return;
+    const isPrivateHere = (node: TS.Node): boolean =>
+      this.context.shapes
+        .get(node)
+        ?.some(
+          (shape) =>
+            shape !== this.own &&
+            shape.privates.some(
+              ({ symbol, last, copied }) => symbol === root && !last && (kind === 'variable' || copied),
+            ),
+        ) ?? false;
+    const place = write.via ?? write.node;
+    if (ts.findAncestor(place, (node) => (isPrivateHere(node) ? true : node === this.within ? 'quit' : false))) return;
     if (
       !this.effects.writes.some((other) => other.root === root && other.kind === kind && other.label === write.label)
     ) {
@@ -236,7 +244,7 @@ class Survey {
 }
 
 /** The code that calling this expression runs, where its declaration says so. */
-function bodiesOf({ scope }: Context, callee: TS.Expression, symbol: TS.Symbol | undefined): TS.Node[] {
+export function bodiesOf({ scope }: Context, callee: TS.Expression, symbol: TS.Symbol | undefined): TS.Node[] {
   const declarations = (symbol?.declarations ?? []).filter((declaration) => scope.isProjectCode(declaration));
   return declarations.flatMap((declaration): TS.Node[] => {
     if (isFunctionNode(declaration)) return ts.isAccessor(declaration) ? [] : [declaration];

@@ -4,6 +4,7 @@ import { walkCode } from './captures.js';
 import type { Context } from './context.js';
 import { externalOf } from './externals.js';
 import type { BoundExpression } from './plan.js';
+import { storeAt } from './stores.js';
 import { callOf, isAccess, isPlainAssignment, isReference, keyOf, sameText, unwrap, walk, writerOf } from './syntax.js';
 
 const REFLECTING_GLOBALS = /^(Object|JSON|Reflect|Proxy|structuredClone|console)$/;
@@ -20,6 +21,7 @@ export class Facts {
   readonly names = new Set<string>();
   reflects: PartSpec['reflects'];
   private readonly expandos = new Set<string>();
+  private readonly writes = new Set<string>();
   private logs = false;
   private rawBuffers = false;
   private updates = false;
@@ -35,14 +37,22 @@ export class Facts {
       ...(names.size > 0 && { names: [...names] }),
       ...(expandos.size > 0 && { expandos: [...expandos] }),
       ...(reflects && { reflects }),
+      ...(this.writes.size > 0 && { writes: [...this.writes].sort().join('') }),
       ...(logs && { logs }),
       ...(rawBuffers && { rawBuffers }),
       ...(updates && { updates }),
     };
   }
 
-  scan(root: TS.Node): void {
+  /** `unit` is all the code of which `root` is a part. */
+  scan(root: TS.Node, unit: TS.Node): void {
     walkCode(this.context, root, (node) => {
+      // An object made in the unit is not fresh for a task in it, so only the nearest function counts.
+      const within =
+        isAccess(node) || ts.isCallOrNewExpression(node)
+          ? ts.findAncestor(node, (outer) => outer === unit || ts.isFunctionLike(outer))
+          : undefined;
+      for (const kind of (within && storeAt(this.context, node, within)?.kinds) || '') this.writes.add(kind);
       if (isAccess(node)) this.noteAccess(node);
       else if (ts.isCallOrNewExpression(node)) this.noteCall(node);
       else if (ts.isIdentifier(node)) this.noteIdentifier(node);

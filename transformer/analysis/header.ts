@@ -15,7 +15,7 @@ const COMPARISONS: Record<string, readonly [asWritten: Comparison, mirrored: Com
   '!==': ['!=', '!='],
 };
 
-export function labelsOf(loop: TS.Statement): string[] {
+function labelsOf(loop: TS.Statement): string[] {
   const labels: string[] = [];
   for (let outer = loop.parent; ts.isLabeledStatement(outer); outer = outer.parent) labels.unshift(outer.label.text);
   return labels;

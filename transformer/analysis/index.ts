@@ -1,13 +1,20 @@
-import type { Finding } from '../diagnostics/finding.js';
-import type { FileDirectives } from '../directives/directive.js';
+import { finding, type Finding } from '../diagnostics/finding.js';
+import { taskMessages } from '../diagnostics/task-messages.js';
+import type { Directive, FileDirectives, StatementDirective } from '../directives/directive.js';
 import { directivesOf } from '../directives/index.js';
 import type { TS } from '../typescript.js';
+import { ClauseNames } from './clause-names.js';
 import { Context } from './context.js';
 import { EffectAnalysis } from './effects.js';
 import { planLoop } from './loop.js';
-import type { FilePlan, LoopPlan, Unit } from './plan.js';
+import type { FilePlan, LoopShape } from './plan.js';
 import { Reach } from './reach.js';
 import { readShape } from './shape.js';
+import { Frames } from './tasks/frames.js';
+import type { Wait } from './tasks/plan.js';
+import { bindSections, expressionsIn } from './tasks/sections.js';
+import { readTaskShape, withGroupReductions } from './tasks/shape.js';
+import { TaskPlanner } from './tasks/task.js';
 
 export interface Analysis {
   readonly findings: ReadonlyMap<TS.SourceFile, readonly Finding[]>;
@@ -25,6 +32,100 @@ function groupByFile<T>(items: Iterable<T>, fileOf: (item: T) => TS.SourceFile):
   return groups;
 }
 
+interface Constructs {
+  readonly shapes: LoopShape[];
+  readonly waits: Wait[];
+  readonly groups: StatementDirective[];
+}
+
+/** Checks each directive against its own code. */
+function readConstructs(context: Context, directives: readonly Directive[]): Constructs {
+  const groups = directives.filter((one): one is StatementDirective => one.name === 'taskgroup');
+  const read: Constructs = { shapes: [], waits: [], groups };
+  const directed = new Set(directives.flatMap((one) => ('loop' in one ? one.loop : [])));
+  for (const directive of directives) {
+    let shape: LoopShape | undefined;
+    if ('container' in directive) {
+      const { container, before } = directive;
+      const sections = bindSections(directive, new ClauseNames(context, before ?? container, container), []);
+      context.addClauses(container, undefined, sections.flatMap(expressionsIn));
+      read.waits.push({ directive, sections });
+    } else if (directive.name === 'taskgroup' && 'statement' in directive) {
+      const names = new ClauseNames(context, directive.statement);
+      for (const clause of directive.clauses) {
+        for (const { variable } of 'items' in clause ? clause.items : [])
+          if (!names.find(variable.text)) names.reportUnknown(variable.text, variable);
+      }
+    } else if ('loop' in directive) {
+      const nogroup = directive.clauses.find(({ name }) => name === 'nogroup');
+      const { text } = directive.loop.getSourceFile();
+      if (
+        nogroup &&
+        directive.clauses.some(
+          ({ name, start }) => name === 'reduction' && /^['"]?reduction/.test(text.slice(start, start + 10)),
+        )
+      ) {
+        context.report(
+          finding(
+            { file: directive.loop.getSourceFile(), start: nogroup.start, end: nogroup.end },
+            taskMessages.reductionWithoutGroup,
+          ),
+        );
+      }
+      const isTasks = directive.name === 'taskloop' || directive.clauses.some(({ name }) => name === 'depend');
+      shape = readShape(
+        context,
+        isTasks ? withGroupReductions(context, directive, directive.loop, groups) : directive,
+        directed,
+        isTasks,
+      );
+    } else {
+      shape = readTaskShape(
+        context,
+        'statement' in directive ? withGroupReductions(context, directive, directive.statement, groups) : directive,
+      );
+    }
+    if (shape) read.shapes.push(context.addShape(shape));
+  }
+  return read;
+}
+
+function planFiles(context: Context, directives: readonly Directive[]): Map<TS.SourceFile, FilePlan> {
+  const { shapes, waits, groups } = readConstructs(context, directives);
+  const effects = new EffectAnalysis(context);
+  const reach = new Reach(context);
+  const hasWaitBetween = (file: TS.SourceFile, from: number, to: number): boolean =>
+    waits.some(
+      ({ directive: { container, start } }) => container.getSourceFile() === file && start >= from && start < to,
+    ) ||
+    groups.some(({ statement }) => statement.getSourceFile() === file && statement.end >= from && statement.end <= to);
+  const planner = new TaskPlanner(context, effects, reach, hasWaitBetween);
+  const loops = shapes.flatMap((shape) => (shape.tasking ? [] : (planLoop(context, shape, effects, reach) ?? [])));
+  const tasks = shapes.flatMap((shape) => (shape.tasking ? (planner.plan(shape) ?? []) : []));
+  reach.settle();
+  const frames = tasks.length + waits.length > 0 ? new Frames(context).build(tasks, waits, groups) : [];
+
+  const byFile = {
+    loops: groupByFile(loops, ({ body }) => body.getSourceFile()),
+    tasks: groupByFile(tasks, ({ body }) => body.getSourceFile()),
+    frames: groupByFile(frames, ({ root }) => root.getSourceFile()),
+    units: groupByFile(reach.units.values(), ({ node }) => node.getSourceFile()),
+  };
+  const plans = new Map<TS.SourceFile, FilePlan>();
+  for (const file of new Set(Object.values(byFile).flatMap((found) => [...found.keys()]))) {
+    plans.set(file, {
+      loops: byFile.loops.get(file) ?? [],
+      tasks: byFile.tasks.get(file) ?? [],
+      frames: byFile.frames.get(file) ?? [],
+      units: (byFile.units.get(file) ?? []).sort((a, b) => a.node.pos - b.node.pos || b.node.end - a.node.end),
+      isCommonJs: context.scope.isCommonJs(file),
+      cellOf: (symbol) => context.cellOf(symbol),
+      targetOf: (symbol) => context.scope.target(symbol),
+    });
+  }
+  return plans;
+}
+
 /** A program without directives costs one search of each file's text, and no type checker. */
 export function analyse(program: TS.Program): Analysis {
   const read: FileDirectives[] = program
@@ -32,28 +133,10 @@ export function analyse(program: TS.Program): Analysis {
     .filter((file) => !file.isDeclarationFile && !program.isSourceFileFromExternalLibrary(file))
     .map((file) => directivesOf(file, () => program.getTypeChecker()));
   const directives = read.flatMap((file) => file.directives);
-  const findings = read.flatMap((file) => file.findings);
-  const plans = new Map<TS.SourceFile, FilePlan>();
-
-  if (directives.length > 0) {
-    const context = new Context(program);
-    const directed = new Set(directives.map(({ loop }) => loop));
-    for (const directive of directives) {
-      const shape = readShape(context, directive, directed);
-      if (shape) context.shapes.set(directive.loop, shape);
-    }
-    const effects = new EffectAnalysis(context);
-    const reach = new Reach(context);
-    const planned = [...context.shapes.values()].flatMap((shape) => planLoop(context, shape, effects, reach) ?? []);
-    reach.settle();
-    const loops = groupByFile<LoopPlan>(planned, ({ body }) => body.getSourceFile());
-    const units = groupByFile<Unit>(reach.units.values(), ({ node }) => node.getSourceFile());
-    for (const file of new Set([...loops.keys(), ...units.keys()])) {
-      const own = (units.get(file) ?? []).sort((a, b) => a.node.pos - b.node.pos || b.node.end - a.node.end);
-      plans.set(file, { loops: loops.get(file) ?? [], units: own, isCommonJs: context.scope.isCommonJs(file) });
-    }
-    findings.push(...context.findings);
-  }
-  findings.sort((a, b) => a.start - b.start);
+  const context = directives.length > 0 ? new Context(program) : undefined;
+  const plans = context ? planFiles(context, directives) : new Map<TS.SourceFile, FilePlan>();
+  const findings = [...read.flatMap((file) => file.findings), ...(context?.findings ?? [])].sort(
+    (a, b) => a.start - b.start,
+  );
   return { findings: groupByFile(findings, ({ file }) => file), plans };
 }

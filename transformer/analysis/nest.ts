@@ -1,6 +1,6 @@
 import { finding, placeOf } from '../diagnostics/finding.js';
 import { loopMessages as messages } from '../diagnostics/loop-messages.js';
-import type { Directive } from '../directives/directive.js';
+import type { LoopDirective } from '../directives/directive.js';
 import { ts, type TS } from '../typescript.js';
 import type { Context } from './context.js';
 import { expressionsOf, isFinding, readHeader } from './header.js';
@@ -11,7 +11,11 @@ import { contains, isReference, walk, writerOf } from './syntax.js';
 type Loop = TS.ForStatement | TS.ForOfStatement;
 
 /** The loops whose iterations the directive shares out, outermost first. Reports what forbids that. */
-export function readNest(context: Context, directive: Directive, directed: ReadonlySet<TS.Node>): Level[] | undefined {
+export function readNest(
+  context: Context,
+  directive: LoopDirective,
+  directed: ReadonlySet<TS.Node>,
+): Level[] | undefined {
   const file = directive.loop.getSourceFile();
   const collapse = directive.clauses.find((clause) => clause.name === 'collapse');
   const outer = readHeader(context, directive.loop);
@@ -81,25 +85,34 @@ function dependenceOf({ scope }: Context, inner: Level, outer: readonly Level[])
   return name && `the next loop's header depends on '${name}'`;
 }
 
-function checkControlFlow(context: Context, levels: readonly Level[]): void {
-  const { loop } = levels.at(-1)!;
-  const report = (node: TS.Node, keyword: string, message: typeof messages.leavesLoop): void => {
-    context.report(finding({ ...placeOf(node), end: node.getStart() + keyword.length }, message, keyword));
-  };
-  walk(loop.statement, (node) => {
+/** Finds the jumps, awaits and yields that would leave `body`. `loop` may be continued. */
+export function forEachEscape(
+  body: TS.Statement,
+  loop: TS.Node | undefined,
+  report: (node: TS.Node, keyword: string, suspends: boolean) => void,
+): void {
+  walk(body, (node) => {
     if (ts.isFunctionLike(node) || ts.isClassLike(node)) return false;
-    if (ts.isReturnStatement(node)) report(node, 'return', messages.leavesLoop);
-    else if (ts.isYieldExpression(node)) report(node, 'yield', messages.suspends);
-    else if (ts.isAwaitExpression(node)) report(node, 'await', messages.suspends);
-    else if (ts.isForOfStatement(node) && node.awaitModifier) report(node.awaitModifier, 'await', messages.suspends);
+    if (ts.isReturnStatement(node)) report(node, 'return', false);
+    else if (ts.isYieldExpression(node)) report(node, 'yield', true);
+    else if (ts.isAwaitExpression(node)) report(node, 'await', true);
+    else if (ts.isForOfStatement(node) && node.awaitModifier) report(node.awaitModifier, 'await', true);
     else if (ts.isVariableDeclarationList(node) && (node.flags & ts.NodeFlags.AwaitUsing) === ts.NodeFlags.AwaitUsing) {
-      report(node, 'await', messages.suspends);
+      report(node, 'await', true);
     } else if (ts.isBreakOrContinueStatement(node)) {
       const target = targetOf(node);
-      const stays = target && (contains(loop.statement, target) || (target === loop && ts.isContinueStatement(node)));
-      if (!stays) report(node, ts.isBreakStatement(node) ? 'break' : 'continue', messages.leavesLoop);
+      const stays = target && (contains(body, target) || (target === loop && ts.isContinueStatement(node)));
+      if (!stays) report(node, ts.isBreakStatement(node) ? 'break' : 'continue', false);
     }
     return true;
+  });
+}
+
+function checkControlFlow(context: Context, levels: readonly Level[]): void {
+  const { loop } = levels.at(-1)!;
+  forEachEscape(loop.statement, loop, (node, keyword, suspends) => {
+    const place = { ...placeOf(node), end: node.getStart() + keyword.length };
+    context.report(finding(place, suspends ? messages.suspends : messages.leavesLoop, keyword));
   });
   for (const level of levels) {
     if (level.kind !== 'counted') continue;

@@ -1,6 +1,7 @@
 import type { Comparison, ExternalSpec, PartSpec, ResultOperator } from '../../runtime/interface.js';
 import type { ClauseExpression, Directive } from '../directives/directive.js';
 import type { TS } from '../typescript.js';
+import type { FramePlan, Tasking, TaskPlan } from './tasks/plan.js';
 
 /** A clause's expression with its names resolved. */
 export interface BoundExpression extends ClauseExpression {
@@ -51,6 +52,8 @@ export interface Variable {
 export interface PrivateVariable extends Variable {
   readonly first: boolean;
   readonly last: boolean;
+  /** It is the parent's, and a task assigns it. `first` then says that the task reads the old value. */
+  readonly isShared?: boolean;
   /** The loop may write into its contents. */
   readonly copied: boolean;
 }
@@ -69,7 +72,7 @@ export interface Reduction extends Variable {
   readonly restarts: readonly TS.Expression[];
 }
 
-/** What a directive says, checked against its loop. */
+/** What a directive says, checked against its loop. A `@task` counts as a loop with no levels. */
 export interface LoopShape {
   readonly directive: Directive;
   /** The statement to replace: the outermost loop with its labels. */
@@ -82,6 +85,7 @@ export interface LoopShape {
   readonly chunk?: BoundExpression;
   readonly condition?: BoundExpression;
   readonly threads?: BoundExpression;
+  readonly tasking?: Tasking;
 }
 
 export interface LoopPlan extends LoopShape {
@@ -103,6 +107,8 @@ export interface Capture {
   readonly nodes: TS.Expression[];
   readonly external?: ExternalSpec;
   readonly constant: boolean;
+  /** Something may assign it after it is declared. */
+  readonly mutable: boolean;
   readOnly: boolean;
   /** It is a typed array, and the code uses only its elements and length. */
   indexed: boolean;
@@ -126,6 +132,13 @@ export interface Unit {
 
 export interface FilePlan {
   readonly loops: readonly LoopPlan[];
+  readonly tasks: readonly TaskPlan[];
+  /** The innermost first. */
+  readonly frames: readonly FramePlan[];
+  /** The number by which the runtime knows a variable. */
+  readonly cellOf: (symbol: TS.Symbol) => number;
+  /** What an import leads to. */
+  readonly targetOf: (symbol: TS.Symbol) => TS.Symbol;
   /** Functions and classes, in source order. */
   readonly units: readonly Unit[];
   readonly isCommonJs: boolean;

@@ -62,8 +62,8 @@ export class Reach implements FlowSink {
   ): PartSpec {
     for (const root of code) {
       captures.scan(root);
-      facts.scan(root);
-      this.followAccesses(root, facts);
+      facts.scan(root, node);
+      this.followAccesses(root, captures, facts);
     }
     for (const clause of clauses) {
       captures.scanClause(clause, node);
@@ -79,12 +79,10 @@ export class Reach implements FlowSink {
     return { uses, ...facts.toPart() };
   }
 
-  private followAccesses(root: TS.Node, facts: Facts): void {
-    const { scope, shapes } = this.context;
+  private followAccesses(root: TS.Node, captures: Captures, facts: Facts): void {
+    const { scope } = this.context;
     walkCode(this.context, root, (node) => {
-      for (const { custom, blocks } of shapes.get(node)?.reductions ?? []) {
-        if (custom && blocks) [custom.combiner, custom.identity].forEach((clause) => facts.scanClause(clause));
-      }
+      for (const clause of captures.clausesAt(node)) facts.scanClause(clause);
       if (ts.isPropertyAccessExpression(node))
         this.flow.fromProperty(node.name.text, scope.typeAt(node.expression), scope.targetAt(node));
       else if (ts.isElementAccessExpression(node)) {
@@ -114,14 +112,19 @@ export class Reach implements FlowSink {
     const assigned = part.uses.map((index) => captures.list[index]).find(({ nodes }) => nodes.some(isAssigned));
     const hindrance = code.map((root) => hindranceIn(this.context, root, node)).find(Boolean);
     const blocked = assigned ? `assigns \`${assigned.label}\`, which all threads share` : hindrance?.text;
-    return blocked ? { ...part, blocked } : part;
+    const initialises = part.uses.filter((index) =>
+      captures.list[index].nodes.some((use) => isInitialisation(use) && code.some((root) => contains(root, use))),
+    );
+    return { ...part, ...(blocked && { blocked }), ...(initialises.length > 0 && { initialises }) };
   }
 
   /** Whether a loop inside the unit makes the variable private at this use. */
   private isShadowed(use: TS.Node, unit: TS.Node): boolean {
     const shadows = (node: TS.Node): boolean =>
-      this.context.shapes.get(node)?.privates.some(({ uses, last }) => !last && uses.includes(use as TS.Identifier)) ??
-      false;
+      this.context.shapes
+        .get(node)
+        ?.flatMap(({ privates }) => privates)
+        .some(({ uses, last }) => !last && uses.includes(use as TS.Identifier)) ?? false;
     return ts.findAncestor(use, (node) => (node === unit ? 'quit' : shadows(node))) !== undefined;
   }
 

@@ -126,3 +126,10 @@ export function isConst(symbol: TS.Symbol): boolean {
   const root = rootDeclarationOf(symbol);
   return root !== undefined && (ts.getCombinedNodeFlags(root) & ts.NodeFlags.Const) !== 0;
 }
+
+/** Relative, so that the output is the same on every machine. */
+export function projectPathOf(file: TS.SourceFile, program: TS.Program): string {
+  const { configFilePath } = program.getCompilerOptions();
+  const root = typeof configFilePath === 'string' ? path.dirname(configFilePath) : program.getCurrentDirectory();
+  return path.relative(root, path.resolve(program.getCurrentDirectory(), file.fileName)).replaceAll(path.sep, '/');
+}

@@ -1,16 +1,18 @@
-import type { Directive } from '../directives/directive.js';
+import type { LoopDirective } from '../directives/directive.js';
 import { ts, type TS } from '../typescript.js';
 import { ClauseNames } from './clause-names.js';
 import type { Context } from './context.js';
 import { readNest } from './nest.js';
 import type { LoopShape } from './plan.js';
 import { Sharing } from './sharing.js';
+import { readTasking } from './tasks/shape.js';
 
 /** Checks a directive against its own loop. `undefined` if that gave an error. */
 export function readShape(
   context: Context,
-  directive: Directive,
+  directive: LoopDirective,
   directed: ReadonlySet<TS.Node>,
+  isTasks: boolean,
 ): LoopShape | undefined {
   const errorsBefore = context.errorCount;
   const levels = readNest(context, directive, directed);
@@ -18,8 +20,13 @@ export function readShape(
   let statement: TS.Statement = directive.loop;
   while (ts.isLabeledStatement(statement.parent)) statement = statement.parent;
   const names = new ClauseNames(context, statement);
-  const { privates, reductions } = new Sharing(context, directive, levels, names);
+  const { privates, reductions } = new Sharing(context, directive, levels.at(-1)!.loop.statement, levels, names);
   let shape: LoopShape = { directive, statement, levels, body: levels.at(-1)!.loop.statement, privates, reductions };
+  if (isTasks)
+    shape = {
+      ...shape,
+      tasking: readTasking(directive, 'chunks', names, new ClauseNames(context, shape.body), levels),
+    };
   for (const clause of directive.clauses) {
     if (clause.name === 'schedule')
       shape = { ...shape, schedule: clause.kind, chunk: clause.chunk && names.bind(clause.chunk) };

@@ -19,15 +19,14 @@ export class Sharing {
   readonly privates: PrivateVariable[] = [];
   readonly reductions: Reduction[] = [];
   private readonly listed = new Map<TS.Symbol, { name: Name; kinds: Kind[] }>();
-  private readonly body: TS.Statement;
 
   constructor(
     private readonly context: Context,
     private readonly directive: Directive,
+    private readonly body: TS.Statement,
     private readonly levels: readonly Level[],
     private readonly names: ClauseNames,
   ) {
-    this.body = levels.at(-1)!.loop.statement;
     for (const clause of directive.clauses) {
       if (clause.name === 'reduction') for (const item of clause.items) this.addReduction(clause, item);
       else if ('variables' in clause) for (const name of clause.variables) this.list(name, clause.name);
@@ -54,7 +53,7 @@ export class Sharing {
   private list(name: Name, kind: Kind): TS.Symbol | undefined {
     const { context } = this;
     const place = this.placeAt(name);
-    const inner = context.scope.symbolNamed(name.text, this.levels.at(-1)!.loop);
+    const inner = context.scope.symbolNamed(name.text, this.body.parent);
     if (inner && this.isHeaderVariable(inner)) {
       if (kind !== 'private' && kind !== 'lastprivate')
         context.report(finding(place, messages.counterListed, name.text, kind));
@@ -183,7 +182,7 @@ export class Sharing {
       const { text } = node as TS.Identifier;
       const isOuterData =
         (scope.target(symbol).flags & ts.SymbolFlags.Variable || isParameter(symbol)) &&
-        !isDeclaredIn(symbol, this.directive.loop) &&
+        !isDeclaredIn(symbol, this.levels[0]?.loop ?? body) &&
         !this.isHeaderVariable(symbol) &&
         !scope.isGlobal(text, symbol) &&
         !types.isCallable(scope.typeAt(node)) &&

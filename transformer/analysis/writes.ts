@@ -127,41 +127,17 @@ export class WriteCheck {
     }
   }
 
-  /** A function declared outside the loop sees the outer variable, not the thread's own. */
-  private checkCallees({ callees }: Effects, reported: Set<unknown>): void {
-    const { context, shape } = this;
-    const own = [
-      ...shape.privates
-        .filter(({ assigned, copied }) => assigned || copied)
-        .map((variable) => ({ ...variable, kind: 'a private variable' })),
-      ...shape.reductions.map((variable) => ({ ...variable, kind: 'a reduction variable' })),
-      ...shape.levels.flatMap((level) =>
-        level.kind === 'counted' && level.outlives ? [{ ...level, name: level.counter.text, kind: 'the counter' }] : [],
-      ),
-    ];
-    for (const { symbol, name, kind } of own) {
-      for (const [callee, via] of callees) {
-        if (reported.has(symbol) || isDeclaredIn(symbol, callee)) continue;
-        const use = this.findUse(context.scope.target(symbol), callee);
-        if (!use) continue;
-        reported.add(symbol);
-        context.report(
-          withNote(
-            finding(placeOf(via), messages.privateInCallee, quote(via), name, kind),
-            placeOf(use),
-            'The use is here.',
-          ),
-        );
-      }
+  private checkCallees(effects: Effects, reported: Set<unknown>): void {
+    for (const { symbol, name, kind, via, use } of calleeUsesOf(this.context, this.shape, effects)) {
+      if (reported.has(symbol)) continue;
+      this.context.report(
+        withNote(
+          finding(placeOf(via), messages.privateInCallee, quote(via), name, kind),
+          placeOf(use),
+          'The use is here.',
+        ),
+      );
     }
-  }
-
-  private findUse(target: TS.Symbol, root: TS.Node): TS.Node | undefined {
-    let found: TS.Node | undefined;
-    walk(root, (node) => {
-      if (ts.isIdentifier(node) && isReference(node) && this.context.scope.targetAt(node) === target) found ??= node;
-    });
-    return found;
   }
 
   /** A `var` in the body belongs to the whole function, which may read it after the loop. */
@@ -193,4 +169,36 @@ export class WriteCheck {
       return true;
     });
   }
+}
+
+interface CalleeUse {
+  readonly symbol: TS.Symbol;
+  readonly name: string;
+  readonly kind: string;
+  readonly via: TS.Expression;
+  readonly use: TS.Node;
+}
+
+/** A function declared outside a construct sees the outer variable, not the thread's own. One use for each such variable. */
+export function calleeUsesOf({ scope }: Context, shape: LoopShape, { callees }: Effects): CalleeUse[] {
+  const own = [
+    ...shape.privates
+      .filter(({ assigned, copied }) => assigned || copied)
+      .map((variable) => ({ ...variable, kind: 'a private variable' })),
+    ...shape.reductions.map((variable) => ({ ...variable, kind: 'a reduction variable' })),
+    ...shape.levels.flatMap((level) =>
+      level.kind === 'counted' && level.outlives ? [{ ...level, name: level.counter.text, kind: 'the counter' }] : [],
+    ),
+  ];
+  return own.flatMap(({ symbol, name, kind }) => {
+    for (const [callee, via] of callees) {
+      let use: TS.Node | undefined;
+      walk(callee, (node) => {
+        if (ts.isIdentifier(node) && isReference(node) && scope.targetAt(node) === scope.target(symbol)) use ??= node;
+        return !isDeclaredIn(symbol, callee);
+      });
+      if (use) return { symbol, name, kind, via, use };
+    }
+    return [];
+  });
 }

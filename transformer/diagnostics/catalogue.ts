@@ -2,10 +2,12 @@ import { dataMessages } from './data-messages.js';
 import { directiveMessages } from './directive-messages.js';
 import { loopMessages } from './loop-messages.js';
 import type { Message } from './message.js';
+import { taskMessages } from './task-messages.js';
 
 /** Every diagnostic, under the heading of its part of docs/diagnostics.md. */
 export const CATALOGUE = {
   'Spelling and placement': directiveMessages,
   'The shape of a loop': loopMessages,
   Data: dataMessages,
+  Tasks: taskMessages,
 } as unknown as Record<string, Record<string, Message<unknown[]>>>;

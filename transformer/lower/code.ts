@@ -1,8 +1,10 @@
-import type { TS } from '../typescript.js';
+import { ts, type TS } from '../typescript.js';
 
 /** A node of the user's code, kept with its position and with the edits inside it. */
 export interface Hole {
   readonly hole: TS.Node;
+  /** Other edits than those of the code around it. */
+  readonly edits?: Edits;
 }
 
 /** A variable, spelt as the compiler would spell `origin`: in CommonJS output it may be a property. */
@@ -30,6 +32,11 @@ export function code(strings: TemplateStringsArray, ...inserts: Insert[]): Code 
 
 export function hole(node: TS.Node): Code {
   return [{ hole: node }];
+}
+
+/** The bodies of functions and of `try` are no statements to TypeScript, but stand where one could. */
+export function isStatementLike(node: TS.Node): boolean {
+  return ts.isStatement(node) || ts.isBlock(node);
 }
 
 export function join(parts: readonly (Code | string | false | undefined)[], separator: string): Code {
@@ -65,6 +72,19 @@ export class Edits {
 
   private mark(node: TS.Node | undefined): void {
     for (; node && !this.ancestors.has(node); node = node.parent) this.ancestors.add(node);
+  }
+
+  /** All the generated text, and where it goes. */
+  get summary(): string {
+    const textOf = (piece: Piece): string =>
+      typeof piece === 'string'
+        ? piece
+        : 'hole' in piece
+          ? `@${piece.hole.pos}${piece.edits?.summary ?? ''}`
+          : piece.reference;
+    return [...this.replacements, ...this.openings]
+      .map(([node, codes]) => `@${node.pos}${codes.flat().map(textOf).join('')}`)
+      .join('');
   }
 
   touches(node: TS.Node): boolean {

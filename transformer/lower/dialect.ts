@@ -1,4 +1,4 @@
-import type { BoundExpression } from '../analysis/plan.js';
+import type { BoundExpression, Capture } from '../analysis/plan.js';
 import { walk } from '../analysis/syntax.js';
 import { ts, type TS } from '../typescript.js';
 import { code, literal, type Code } from './code.js';
@@ -7,6 +7,11 @@ import { code, literal, type Code } from './code.js';
 export interface Dialect {
   /** Starts every generated name. */
   readonly prefix: string;
+  /** Code for the `LinkedModule`, and for its `wanted`. */
+  readonly module: string;
+  readonly wanted: string;
+  /** The name that stands for a capture here, if that is not how the user wrote it. */
+  renamed(capture: Capture): string | undefined;
   /** `use` is a place where the user's code names the variable. */
   variable(symbol: TS.Symbol, name: string, use?: TS.Node): Code;
   /** `this`, as seen at `location`. */
@@ -15,21 +20,22 @@ export interface Dialect {
   privateAccess(name: string, location: TS.Node): string;
 }
 
-/** A clause's expression, to be evaluated at `location`. */
+/** A clause's expression, or a part of it, to be evaluated at `location`. */
 export function clauseCode(
   { text, node, symbols, constants }: BoundExpression,
   dialect: Dialect,
   location: TS.Node,
+  root: TS.Node = node,
 ): Code {
   const pieces: Code[] = [];
-  let cursor = 0;
+  let cursor = root.getStart() - 1;
   // The expression was parsed inside parentheses.
   const replace = (start: number, end: number, replacement: Code | string): false => {
     pieces.push(code`${text.slice(cursor, start - 1)}${replacement}`);
     cursor = end - 1;
     return false;
   };
-  walk(node, (part) => {
+  walk(root, (part) => {
     const symbol = symbols.get(part as TS.Identifier);
     if (constants.has(part)) return replace(part.getStart(), part.end, literal(constants.get(part)));
     if (part.kind === ts.SyntaxKind.ThisKeyword) return replace(part.getStart(), part.end, dialect.self(location));
@@ -41,5 +47,5 @@ export function clauseCode(
     const key = ts.isShorthandPropertyAssignment(part.parent) && `${name}: `;
     return replace(part.getStart(), part.end, code`${key}${dialect.variable(symbol, name)}`);
   });
-  return code`(${pieces.flat()}${text.slice(cursor)})`;
+  return code`(${pieces.flat()}${text.slice(cursor, root.end - 1)})`;
 }

@@ -1,20 +1,34 @@
 import { LINK, type ModuleSpec } from '../../runtime/interface.js';
+import { contains } from '../analysis/syntax.js';
 import { ts, type TS } from '../typescript.js';
-import { Edits, type Code } from './code.js';
+import { Edits, hole, lines, type Code } from './code.js';
 import type { Dialect } from './dialect.js';
 import type { ModuleDraft } from './module.js';
 import { parallelFor } from './parallel-for.js';
 import { Registration } from './registration.js';
+import { FrameEdits } from './tasks/frame.js';
+import { callTwin, twinCode } from './tasks/recursion.js';
+import { TaskCode } from './tasks/task.js';
 import { TreeWriter } from './tree.js';
 
 /** Names the user's things in the emitted file. */
 class FileDialect implements Dialect {
+  readonly module: string;
+  readonly wanted: string;
   private readonly imports = new Map<TS.ImportDeclaration, string>();
 
   constructor(
     readonly prefix: string,
     private readonly edits: Edits,
-  ) {}
+  ) {
+    // A `var` and a function, because an import cycle can call into the module before its first line has run.
+    this.module = `(${prefix}Module || ${prefix}Link())`;
+    this.wanted = `(${prefix}Wanted || ${prefix}Link().wanted)`;
+  }
+
+  renamed(): undefined {
+    return undefined;
+  }
 
   variable(symbol: TS.Symbol, name: string, use?: TS.Node): Code {
     const declaration = symbol.valueDeclaration ?? symbol.declarations?.[0];
@@ -60,8 +74,6 @@ export class FileLowering {
   constructor({ file, plan }: ModuleDraft, spec: ModuleSpec, options: TS.CompilerOptions) {
     const { edits } = this;
     const prefix = (this.prefix = spec.prefix);
-    // A `var` and a function, because an import cycle can call into the module before its first line has run.
-    const module = `(${prefix}Module || ${prefix}Link())`;
     const usesPackages = spec.units.some(({ captures }) =>
       captures.some(({ external }) => external && external.how !== 'builtin'),
     );
@@ -69,33 +81,34 @@ export class FileLowering {
     const locator = plan.isCommonJs ? '__filename' : 'import.meta.url || __filename, import.meta.resolve';
     const linking = [
       plan.isCommonJs ? `var ${prefix}Runtime = require("tsomp");` : `import * as ${prefix}Runtime from "tsomp";`,
-      `var ${prefix}Module;`,
+      `var ${prefix}Module${spec.tasks ? `, ${prefix}Wanted` : ''};`,
       `function ${prefix}Link() {`,
-      `return ${prefix}Module = ${prefix}Runtime.${LINK}(${JSON.stringify(spec)}${usesPackages ? `, () => [${locator}]` : ''});`,
+      `${prefix}Module = ${prefix}Runtime.${LINK}(${JSON.stringify(spec)}${usesPackages ? `, () => [${locator}]` : ''});`,
+      ...(spec.tasks ? [`${prefix}Wanted = ${prefix}Module.wanted;`] : []),
+      `return ${prefix}Module;`,
       '}',
     ].join('\n');
     edits.open(file, [linking]);
 
     const dialect = new FileDialect(prefix, edits);
-    const loops = plan.loops.map((loop, index) => parallelFor(loop, dialect, `${index}`, `${module}.loops[${index}]`));
-    plan.loops.forEach(({ statement, directive }, index) => {
-      edits.replace(statement, loops[index]);
-      if (directive.decorator) edits.replace(directive.decorator, []);
-    });
-    const registration = new Registration(
-      edits,
-      dialect,
-      module,
-      options.experimentalDecorators ?? false,
-      plan.isCommonJs,
+    plan.loops.forEach((loop, index) =>
+      edits.replace(loop.statement, parallelFor(loop, dialect, `${index}`, `${dialect.module}.loops[${index}]`)),
     );
+    for (const { directive } of [...plan.loops, ...plan.tasks])
+      if (directive.decorator) edits.replace(directive.decorator, []);
+    for (const frame of plan.frames) {
+      const hasTwin = frame.recursion && !plan.units.some(({ node }) => contains(frame.root, node));
+      if (hasTwin) callTwin(frame, dialect, edits);
+      new FrameEdits(frame, plan, dialect, edits).apply();
+      const declaration = hasTwin && frame.recursion!.declaration;
+      if (declaration)
+        edits.replace(declaration, lines(hole(declaration), twinCode(frame, plan, dialect, new Edits())));
+    }
+    for (const task of plan.tasks)
+      if (task.tasking.kind === 'function') edits.replace(task.body, new TaskCode(task, plan, dialect).callee());
+    const registration = new Registration(edits, dialect, options.experimentalDecorators ?? false, plan.isCommonJs);
     plan.units.forEach((unit, index) => registration.add(unit, index));
-    this.summary =
-      linking +
-      loops
-        .flat()
-        .filter((piece) => typeof piece === 'string')
-        .join('');
+    this.summary = edits.summary;
   }
 
   apply(file: TS.SourceFile, context: TS.TransformationContext): TS.SourceFile {

@@ -1,7 +1,7 @@
 import type { CountedLevel, Level, LoopShape } from '../analysis/plan.js';
 import { integerOf, keywordOf } from '../analysis/syntax.js';
 import { ts, type TS } from '../typescript.js';
-import { code, hole, join, lines, type Code } from './code.js';
+import { code, hole, isStatementLike, join, lines, type Code } from './code.js';
 import type { Dialect } from './dialect.js';
 
 /** The generated names of one level. `first` and `step` may be literals. */
@@ -113,10 +113,11 @@ export class Header {
   }
 
   /** Runs the iterations `from` up to `to`. */
-  range(from: string, to: string): Code {
+  range(from: string, to: string, body = hole(this.shape.body)): Code {
     const { levels } = this.shape;
+    if (levels.length === 0) return isStatementLike(this.shape.body) ? body : code`(${body});`;
     const last = levels.length - 1;
-    if (last === 0) return this.innermost(from, to);
+    if (last === 0) return this.innermost(from, to, body);
     const [index, column, stop] = [this.name('Index'), this.name('Column'), this.name('Stop')];
     const width = this.names[last].count;
     const outer: Code[] = [];
@@ -138,17 +139,16 @@ export class Header {
       `const ${column} = ${index} % ${width}, ${stop} = ${to} - ${index} < ${width} - ${column} ? ${column} + (${to} - ${index}) : ${width};`,
       ...outer,
       `${index} += ${stop} - ${column};`,
-      this.innermost(column, stop),
+      this.innermost(column, stop, body),
       '}',
     );
   }
 
-  private innermost(from: string, to: string): Code {
+  private innermost(from: string, to: string, body: Code): Code {
     const depth = this.shape.levels.length - 1;
     const level = this.shape.levels[depth];
     const { step, end } = this.names[depth];
     const labels = level.labels.map((label) => `${label}: `).join('');
-    const body = hole(this.shape.body);
     if (level.kind === 'elements') {
       const at = this.name('At');
       // The body keeps its own block: it may declare the element's name again.

@@ -66,7 +66,7 @@ export function kernelCaptures(plan: LoopPlan, header: Header, plain: readonly C
     return {
       ...spec,
       local: true,
-      ...(indexed && !isReduced && !variable && { fixable: true }),
+      ...(indexed && !plan.tasking && !isReduced && !variable && { fixable: true }),
       ...(isReduced && { readOnly: true }),
       ...(variable?.assigned && { assigned: true }),
       ...(variable?.copied && { copied: true }),
@@ -92,8 +92,10 @@ export function kernelCode(
   const onThrow: string[] = [];
   captures.forEach(({ name, local, assigned, fixable }, index) => {
     const fixed = fixable ? `${dialect.prefix}Fixed[${index}] ?? ` : '';
-    if (local && !isReduced(name)) before.push(`${assigned ? 'let' : 'const'} ${name} = ${fixed}${values}[${index}];`);
-    if (assigned) after.push(`${values}[${index}] = ${name};`);
+    const isOnlyWritten = plan.privates.some((one) => one.name === name && one.isShared && !one.first);
+    if (local && !isReduced(name) && !isOnlyWritten)
+      before.push(`${assigned ? 'let' : 'const'} ${name} = ${fixed}${values}[${index}];`);
+    if (assigned && !plan.tasking) after.push(`${values}[${index}] = ${name};`);
   });
   results.forEach(({ kind, variable }, index) => {
     const slot = `${slots}[${index}]`;
@@ -106,6 +108,10 @@ export function kernelCode(
         variable.custom &&
         code`${slot} === ${header.helpers}.empty ? ${clauseCode(variable.custom.identity, dialect, plan.statement)} : `;
       before.push(code`let ${variable.name} = ${identity}${slot};`);
+      after.push(`${slot} = ${variable.name};`);
+    } else if (kind === 'last' && variable.isShared) {
+      // If nothing assigns it, the slot keeps saying so.
+      if (!variable.first) before.push(`let ${variable.name} = ${slot};`);
       after.push(`${slot} = ${variable.name};`);
     } else if (variable.assigned) {
       before.push(`let ${flag} = false;`);

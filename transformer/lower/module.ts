@@ -1,9 +1,10 @@
-import path from 'node:path';
 import { FORMAT, type ModuleSpec, type UnitSpec } from '../../runtime/interface.js';
 import type { FilePlan, LoopPlan } from '../analysis/plan.js';
+import { projectPathOf } from '../analysis/scope.js';
 import { ts, type TS } from '../typescript.js';
 import { loopSpecOf } from './parallel-for.js';
 import { classSpecOf } from './registration.js';
+import { taskSpecOf } from './tasks/task.js';
 import type { Compiled } from './transpile.js';
 import { UnitText, type Draft, type Module } from './unit-text.js';
 
@@ -13,18 +14,10 @@ function prefixFor({ text }: TS.SourceFile): string {
   return prefix;
 }
 
-/** Relative, so that the output is the same on every machine. */
-function nameOf(file: TS.SourceFile, program: TS.Program): string {
-  const { configFilePath } = program.getCompilerOptions();
-  const root = typeof configFilePath === 'string' ? path.dirname(configFilePath) : program.getCurrentDirectory();
-  return path.relative(root, path.resolve(program.getCurrentDirectory(), file.fileName)).replaceAll(path.sep, '/');
-}
-
 /** A file's units, cut out but not yet compiled. */
 export class ModuleDraft implements Module {
   readonly prefix: string;
   readonly name: string;
-  readonly loops: readonly LoopPlan[];
   readonly drafts: readonly Draft[];
   private readonly forking: readonly LoopPlan[];
 
@@ -34,9 +27,8 @@ export class ModuleDraft implements Module {
     program: TS.Program,
   ) {
     this.prefix = prefixFor(file);
-    this.name = nameOf(file, program);
-    this.loops = plan.loops;
-    this.forking = plan.loops.filter(({ kernel }) => kernel);
+    this.name = projectPathOf(file, program);
+    this.forking = [...plan.loops, ...plan.tasks].filter(({ kernel }) => kernel);
     this.drafts = [
       ...plan.units.map((unit) => new UnitText(unit, this).ofCallable()),
       ...this.forking.map((loop) => new UnitText(loop.kernel!, this).ofKernel(loop)),
@@ -50,6 +42,14 @@ export class ModuleDraft implements Module {
       return { ...spec, ...compiled[index], ...(node && ts.isClassLike(node) && { class: classSpecOf(node, name) }) };
     });
     const loops = plan.loops.map((loop) => loopSpecOf(loop, plan.units.length + this.forking.indexOf(loop)));
-    return { format: FORMAT, file: name, prefix, units, loops };
+    const tasks = plan.tasks.map((task) => taskSpecOf(task, plan, plan.units.length + this.forking.indexOf(task)));
+    return {
+      format: FORMAT,
+      file: name,
+      prefix,
+      units,
+      loops,
+      ...(tasks.length + plan.frames.length > 0 && { tasks }),
+    };
   }
 }

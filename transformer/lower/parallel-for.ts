@@ -11,7 +11,7 @@ import { checkSums, hasFineBlocks, hasSingleUpdates, stretch, variableCode, with
 
 export function loopSpecOf(plan: LoopPlan, kernelIndex: number): LoopSpec {
   const { directive, kernel, serial, schedule, operations, lengthy } = plan;
-  const line = lineOf(directive.loop, directive.start);
+  const line = lineOf(plan.body, directive.start);
   if (!kernel) return { line, serial };
   const results = resultsOf(plan).map((result) => resultSpecOf(result, kernel));
   return {
@@ -27,8 +27,11 @@ export function loopSpecOf(plan: LoopPlan, kernelIndex: number): LoopSpec {
 }
 
 /** The expression that gives a capture's current value where its unit stands. */
-export function captureCode({ symbol, label, path, nodes, external }: Capture, dialect: Dialect): Code {
+export function captureCode(capture: Capture, dialect: Dialect): Code {
+  const { symbol, label, path, nodes, external } = capture;
+  const renamed = dialect.renamed(capture);
   if (external?.how === 'builtin') return ['void 0'];
+  if (renamed) return [renamed];
   if (!symbol && (label === 'this' || label.startsWith('import.meta'))) return [label];
   let root: TS.Node | undefined = nodes[0];
   for (let steps = path.length; steps > 0; steps--) root = (root as TS.PropertyAccessExpression).expression;
@@ -106,7 +109,7 @@ function combination(
 }
 
 /** The serial loop reads a variable only on the paths that it takes; a fork reads them all. */
-function mayBeUninitialised({ symbol, external, label }: Capture, loop: TS.Node): boolean {
+export function mayBeUninitialised({ symbol, external, label }: Capture, loop: TS.Node): boolean {
   const homeOf = (node: TS.Node): TS.Node | undefined =>
     ts.findAncestor(node.parent, (outer) => ts.isFunctionLike(outer) || ts.isClassElement(outer));
   if (external?.how === 'builtin' || label === 'this') return false;

@@ -43,11 +43,9 @@ export function classSpecOf(node: TS.ClassLikeDeclaration, file: string): ClassS
 
 /** Ties each reached function and class to its unit at the moment it is made, and changes nothing else about it. */
 export class Registration {
-  /** `module` is code for the `LinkedModule`. */
   constructor(
     private readonly edits: Edits,
     private readonly dialect: Dialect,
-    private readonly module: string,
     private readonly legacyDecorators: boolean,
     private readonly isCommonJs: boolean,
   ) {}
@@ -74,7 +72,7 @@ export class Registration {
     if (!node.name) this.edits.open(node, []);
     this.edits.open(
       node.parent,
-      code`${this.module}.function(${name}, ${details}${!node.name && !this.isCommonJs && ', "default"'});`,
+      code`${this.dialect.module}.function(${name}, ${details}${!node.name && !this.isCommonJs && ', "default"'});`,
     );
   }
 
@@ -85,7 +83,7 @@ export class Registration {
       const variable = { reference: parent.name.text, origin: parent.name };
       return this.edits.replace(
         statement,
-        lines(hole(statement), code`${this.module}.function(${variable}, ${details});`),
+        lines(hole(statement), code`${this.dialect.module}.function(${variable}, ${details});`),
       );
     }
     const assigned = ts.isBinaryExpression(parent) ? parent.left : (parent as TS.NamedDeclaration).name;
@@ -95,7 +93,7 @@ export class Registration {
         ? keyOf(assigned as TS.PropertyName)
         : undefined;
     const name = !node.name && implied !== undefined && `, ${literal(implied)}`;
-    this.edits.replace(node, code`${this.module}.function(${hole(node)}, ${details}${name})`);
+    this.edits.replace(node, code`${this.dialect.module}.function(${hole(node)}, ${details}${name})`);
   }
 
   private addMethod(node: TS.MethodDeclaration | TS.AccessorDeclaration, details: Code): void {
@@ -110,7 +108,7 @@ export class Registration {
     if (owner.properties.slice(owner.properties.indexOf(node) + 1).some(mayReplace)) return;
     const key = name === undefined ? (node.name as TS.ComputedPropertyName).expression.getText() : literal(name);
     const slot = ts.isGetAccessor(node) ? 'get' : ts.isSetAccessor(node) ? 'set' : 'value';
-    this.edits.replace(owner, code`${this.module}.method(${hole(owner)}, ${key}, "${slot}", ${details})`);
+    this.edits.replace(owner, code`${this.dialect.module}.method(${hole(owner)}, ${key}, "${slot}", ${details})`);
   }
 
   private addClass(node: TS.ClassLikeDeclaration, details: Code): void {
@@ -122,17 +120,17 @@ export class Registration {
     // Under experimental decorators, `this` does not survive in a static block that is compiled down.
     const self = (this.legacyDecorators && ts.isClassDeclaration(node) && node.name?.text) || 'this';
     const rename = ts.isClassDeclaration(node) && !node.name && !this.isCommonJs;
-    if (rename) this.edits.open(node, [`static { ${this.module}.name(this, "default"); }`]);
+    if (rename) this.edits.open(node, [`static { ${this.dialect.module}.name(this, "default"); }`]);
     this.edits.open(
       node,
-      code`static { ${this.module}.class(${self}, ${details}${fields.length > 0 && `, [${accessors.join(', ')}]`}); }`,
+      code`static { ${this.dialect.module}.class(${self}, ${details}${fields.length > 0 && `, [${accessors.join(', ')}]`}); }`,
     );
     if (hasPrivateInstanceMembers(node) && canRebuild(node)) this.allowRebuilding(node);
   }
 
   /** An instance made on another thread gets its private members here only from the constructor, run dry. */
   private allowRebuilding(node: TS.ClassLikeDeclaration): void {
-    const rebuilding = `${this.module}.rebuilding`;
+    const rebuilding = `${this.dialect.module}.rebuilding`;
     const skip = (expression: TS.Expression, instead: string): void => {
       const inner = unwrap(expression);
       const isInert = ts.isLiteralExpression(inner) || ts.isFunctionLike(inner) || ts.isToken(inner);

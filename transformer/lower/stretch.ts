@@ -21,16 +21,25 @@ export function hasSingleUpdates({ reductions }: LoopPlan): boolean {
 }
 
 /** Declares the private variables anew around `inner`. A `lastprivate` one stays the outer: in order, that is right. */
-export function withPrivates(plan: LoopPlan, header: Header, dialect: Dialect, inner: Code): Code {
+export function withPrivates(
+  plan: LoopPlan,
+  header: Header,
+  dialect: Dialect,
+  inner: Code,
+  borrowed?: ReadonlySet<unknown>,
+): Code {
   const own = plan.privates.filter(({ last, first, assigned, copied }) => !last && (assigned || (first && copied)));
   if (own.length === 0) return inner;
   const saved = (index: number): string => header.name(`Outer${index}_`);
-  const starts = own.map(
-    ({ name, first, copied }, index) =>
-      `${name} = ${first && copied ? `${header.helpers}.copy(${saved(index)})` : saved(index)}`,
-  );
+  const starts = own.map(({ name, symbol, first, copied }, index) => {
+    const copy = `${header.helpers}.${borrowed?.has(symbol) ? 'borrow' : 'copy'}(${saved(index)})`;
+    return `${name} = ${first && copied ? copy : saved(index)}`;
+  });
   const saves = own.map((variable, index) => code`${saved(index)} = ${variableCode(variable, dialect)}`);
-  return lines(code`const ${join(saves, ', ')};`, '{', `let ${starts.join(', ')};`, inner, '}');
+  const returns = own
+    .filter(({ symbol }) => borrowed?.has(symbol))
+    .map(({ name }) => `${header.helpers}.giveBack(${name});`);
+  return lines(code`const ${join(saves, ', ')};`, '{', `let ${starts.join(', ')};`, inner, ...returns, '}');
 }
 
 /** Types can lie, as they do about parsed JSON. */
@@ -43,14 +52,22 @@ export function checkSums({ reductions }: LoopPlan, header: Header, dialect: Dia
   );
 }
 
-/** Runs iterations on this thread, in the user's own variables, and rounds a reduction just as a team would. */
-export function stretch(plan: LoopPlan, header: Header, dialect: Dialect, from: string, to: string): Code {
-  const rounded = plan.reductions.filter(({ blocks }) => blocks);
-  if (rounded.length === 0) return header.range(from, to);
-  const [block, start, end] = [header.name('Block'), header.name('Start'), header.name('Until')];
-  const before = (index: number): string => header.name(`Before${index}_`);
+/** Runs `body` as one part of each of the reductions, in the user's own variables. `guard` is an `if` that may skip that. */
+export function rounded(
+  plan: LoopPlan,
+  header: Header,
+  dialect: Dialect,
+  body: Code,
+  reductions: readonly Reduction[],
+  guard = '',
+): Code {
+  if (reductions.length === 0) return body;
   const each = (write: (reduction: Reduction, variable: Code, before: string) => Code): Code =>
-    lines(...rounded.map((reduction, index) => write(reduction, variableCode(reduction, dialect), before(index))));
+    lines(
+      ...reductions.map((reduction, index) =>
+        write(reduction, variableCode(reduction, dialect), header.name(`Before${index}_`)),
+      ),
+    );
   const identity = ({ custom, operator, isNumber }: Reduction, value: string): Code | string => {
     if (custom) return clauseCode(custom.identity, dialect, plan.statement);
     if (!isNumber) return `${header.helpers}.identity("${operator}", ${value})`;
@@ -60,22 +77,31 @@ export function stretch(plan: LoopPlan, header: Header, dialect: Dialect, from: 
     custom
       ? code`${clauseCode(custom.combiner, dialect, plan.statement)}(${value}, ${part})`
       : code`${value} ${operator} ${part}`;
-  // Blocks of one iteration need no bookkeeping: the plain loop rounds alike.
-  const isSplit = hasSingleUpdates(plan) && `${header.count} > ${MAX_BLOCKS}`;
-  const guard = isSplit && `if (${isSplit}) `;
-  const size = `${header.helpers}.block(${header.count}, ${String(hasFineBlocks(plan))})`;
   return lines(
-    `for (let ${block} = ${isSplit ? `${isSplit} ? ${size} : ${header.count}` : size}, ${start} = ${from}; ${start} < ${to}; ${start} += ${block}) {`,
-    `const ${end} = ${to} - ${start} > ${block} ? ${start} + ${block} : ${to};`,
     each(
       (reduction, variable, value) =>
         code`const ${value} = ${variable};\n${guard}${variable} = ${identity(reduction, value)};`,
     ),
     'try {',
-    header.range(start, end),
+    body,
     '} finally {',
     each((reduction, variable, value) => code`${guard}${variable} = ${combine(reduction, value, variable)};`),
     '}',
+  );
+}
+
+/** Runs iterations on this thread, and rounds a reduction just as a team would. */
+export function stretch(plan: LoopPlan, header: Header, dialect: Dialect, from: string, to: string): Code {
+  const reductions = plan.reductions.filter(({ blocks }) => blocks);
+  if (reductions.length === 0) return header.range(from, to);
+  const [block, start, end] = [header.name('Block'), header.name('Start'), header.name('Until')];
+  // Blocks of one iteration need no bookkeeping: the plain loop rounds alike.
+  const isSplit = hasSingleUpdates(plan) && `${header.count} > ${MAX_BLOCKS}`;
+  const size = `${header.helpers}.block(${header.count}, ${String(hasFineBlocks(plan))})`;
+  return lines(
+    `for (let ${block} = ${isSplit ? `${isSplit} ? ${size} : ${header.count}` : size}, ${start} = ${from}; ${start} < ${to}; ${start} += ${block}) {`,
+    `const ${end} = ${to} - ${start} > ${block} ? ${start} + ${block} : ${to};`,
+    rounded(plan, header, dialect, header.range(start, end), reductions, isSplit ? `if (${isSplit}) ` : ''),
     '}',
   );
 }

@@ -1,12 +1,22 @@
 import MagicString from 'magic-string';
 import { ts, type TS } from '../typescript.js';
-import type { Code, Edits } from './code.js';
+import type { Code, Edits, Hole, Piece, Reference } from './code.js';
 
 /** Edited text of a part of a file. */
 export interface Excerpt {
   readonly text: string;
   /** Takes a line and column of `text` from 0, and gives those of the file from 1. */
   locate(line: number, column: number): readonly [line: number, column: number] | undefined;
+}
+
+/** Whether a later hole covers this one again. That one should keep its place in the source map. */
+function repeatsLater(pieces: Code, piece: Hole): boolean {
+  const covers = (other: Piece): boolean =>
+    typeof other !== 'string' &&
+    'hole' in other &&
+    other.hole.pos <= piece.hole.pos &&
+    piece.hole.end <= other.hole.end;
+  return pieces.slice(pieces.indexOf(piece) + 1).some(covers);
 }
 
 /** Works from left to right, so that text added at one position stays in order. */
@@ -34,7 +44,8 @@ class Cutter {
     for (const piece of replacement) {
       if (typeof piece === 'string') pending += piece;
       else if ('reference' in piece) pending += piece.reference;
-      else if (piece.hole.getStart() < cursor) pending += renderText([piece], piece.hole, this.edits).text;
+      else if (piece.hole.getStart() < cursor || repeatsLater(replacement, piece))
+        pending += this.textOf(piece.hole, piece.hole === node ? layer : 0);
       else {
         flush(piece.hole.getStart());
         this.visit(piece.hole, piece.hole === node ? layer : 0);
@@ -44,12 +55,40 @@ class Cutter {
     flush(node.end);
   }
 
+  private textOf(node: TS.Node, layer: number): string {
+    const cutter = new Cutter(node, this.edits);
+    cutter.visit(node, layer);
+    return cutter.magic.toString();
+  }
+
   private visit(node: TS.Node, layer: number): void {
     if (!this.edits.touches(node)) return;
     const replacement = this.edits.replacementOf(node, layer);
     if (replacement) this.splice(replacement, node, layer + 1);
-    else ts.forEachChild(node, (child) => this.visit(child, 0));
+    else {
+      const opening = this.edits.openingOf(node);
+      const start = (node as TS.Block).statements?.pos;
+      if (opening)
+        this.magic.appendLeft(
+          start - this.offset,
+          ` ${opening
+            .map((piece) => (typeof piece === 'string' ? piece : (piece as Reference).reference))
+            .join('')
+            .replaceAll('\n', ' ')}`,
+        );
+      ts.forEachChild(node, (child) => this.visit(child, 0));
+    }
   }
+}
+
+/** One after the other, each from a new line. */
+export function concatenate(first: Excerpt, second: Excerpt): Excerpt {
+  const firstLines = first.text.split('\n').length;
+  return {
+    text: `${first.text}\n${second.text}`,
+    locate: (line, column) =>
+      line < firstLines ? first.locate(line, column) : second.locate(line - firstLines, column),
+  };
 }
 
 /** Renders `content`, whose holes lie inside `range`. */

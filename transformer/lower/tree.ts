@@ -1,5 +1,5 @@
 import { ts, type TS } from '../typescript.js';
-import type { Code, Edits, Hole, Reference } from './code.js';
+import { isStatementLike, type Code, type Edits, type Hole, type Reference } from './code.js';
 
 const NOWHERE: TS.TextRange = { pos: -1, end: -1 };
 
@@ -10,7 +10,7 @@ export class TreeWriter {
   constructor(
     private readonly context: TS.TransformationContext,
     private readonly edits: Edits,
-    prefix: string,
+    private readonly prefix: string,
   ) {
     this.placeholder = `${prefix}Hole`;
   }
@@ -27,7 +27,7 @@ export class TreeWriter {
     if (replacement.length === 0) return undefined;
     const fill = (hole: TS.Node): TS.VisitResult<TS.Node | undefined> =>
       hole === original ? this.visit(node, layer + 1) : this.visit(hole);
-    if (!ts.isStatement(original))
+    if (!isStatementLike(original))
       return (
         this.build('(', replacement, ');', fill)[0] as TS.ExpressionStatement & {
           expression: TS.ParenthesizedExpression;
@@ -95,7 +95,7 @@ export class TreeWriter {
     const inserts: (Hole | Reference)[] = [];
     const text = content.map((piece) => {
       if (typeof piece === 'string') return piece;
-      return `${this.placeholder}${inserts.push(piece) - 1}${'hole' in piece && ts.isStatement(piece.hole) ? ';' : ''}`;
+      return `${this.placeholder}${inserts.push(piece) - 1}${'hole' in piece && isStatementLike(piece.hole) ? ';' : ''}`;
     });
     const insertAt = (node: TS.Node): Hole | Reference | undefined =>
       ts.isIdentifier(node) && node.text.startsWith(this.placeholder)
@@ -103,8 +103,10 @@ export class TreeWriter {
         : undefined;
     const substitute = (node: TS.Node): TS.VisitResult<TS.Node | undefined> => {
       const insert = insertAt(ts.isExpressionStatement(node) ? node.expression : node);
-      if (insert && 'hole' in insert && ts.isExpressionStatement(node) === ts.isStatement(insert.hole))
-        return fill(insert.hole);
+      if (insert && 'hole' in insert && ts.isExpressionStatement(node) === isStatementLike(insert.hole))
+        return insert.edits
+          ? new TreeWriter(this.context, insert.edits, this.prefix).visit(insert.hole)
+          : fill(insert.hole);
       if (insert && 'reference' in insert && ts.isIdentifier(node)) {
         if (ts.isFunctionDeclaration(insert.origin)) return factory.getGeneratedNameForNode(insert.origin);
         return ts.setOriginalNode(factory.createIdentifier(insert.reference), insert.origin);

@@ -1,7 +1,7 @@
 import type { CaptureSpec, UnitSpec } from '../../runtime/interface.js';
 import { hasPortableKey, heritageOf, isEmitted } from '../analysis/class-members.js';
 import { constructorName } from '../analysis/facts.js';
-import type { FunctionNode, LoopPlan, Unit } from '../analysis/plan.js';
+import type { Capture, FilePlan, FunctionNode, LoopPlan, Unit } from '../analysis/plan.js';
 import {
   contains,
   hasModifier,
@@ -12,6 +12,8 @@ import {
   thisOwnerOf,
   walk,
 } from '../analysis/syntax.js';
+import type { FramePlan } from '../analysis/tasks/plan.js';
+import type { Directive } from '../directives/directive.js';
 import { ts, type TS } from '../typescript.js';
 import { code, Edits, hole, join, lines, literal, type Code } from './code.js';
 import type { Dialect } from './dialect.js';
@@ -19,13 +21,17 @@ import { Header } from './header.js';
 import { kernelCaptures, kernelCode } from './kernel.js';
 import { nestedLoop } from './parallel-for.js';
 import { ownerOfPrivate, privateKey } from './private-names.js';
-import { renderText, type Excerpt } from './text.js';
+import { Registration } from './registration.js';
+import { FrameEdits } from './tasks/frame.js';
+import { callTwin, twinCode } from './tasks/recursion.js';
+import { TaskCode } from './tasks/task.js';
+import { concatenate, renderText, type Excerpt } from './text.js';
 
 export interface Module {
   readonly prefix: string;
   /** The file's name within its project. */
   readonly name: string;
-  readonly loops: readonly LoopPlan[];
+  readonly plan: FilePlan;
 }
 
 export interface Draft {
@@ -37,28 +43,36 @@ export interface Draft {
 /** Cuts one unit out of its file, as an expression that needs nothing of the file. */
 export class UnitText implements Dialect {
   readonly prefix: string;
+  readonly module: string;
+  readonly wanted: string;
   private readonly edits = new Edits();
   private readonly symbols = new Map<string, string>();
   private readonly captures: CaptureSpec[];
 
   constructor(
     private readonly unit: Unit,
-    private readonly module: Module,
+    private readonly file: Module,
   ) {
-    this.prefix = module.prefix;
-    this.captures = unit.captures.map(({ label, external, constant, readOnly, nodes }, index) => {
+    this.prefix = file.prefix;
+    this.module = `${this.prefix}Module`;
+    this.wanted = `${this.prefix}Wanted`;
+    this.captures = unit.captures.map(({ label, external, constant, readOnly, mutable }, index) => {
       const isRenamed = label === 'this' || label.includes('.');
       const name = isRenamed ? `${this.prefix}Capture${index}` : label;
-      if (isRenamed) for (const node of nodes) this.edits.replace(node, [name]);
       return {
         name,
         ...(isRenamed && { label }),
         ...(readOnly && { readOnly }),
         ...(constant && { constant }),
+        ...(mutable && { mutable }),
         external,
       };
     });
-    for (const [node, value] of unit.constants) this.edits.replace(node, [this.standingAlone(node, literal(value))]);
+  }
+
+  renamed({ symbol, label }: Capture): string | undefined {
+    const index = this.unit.captures.findIndex((own) => own.symbol === symbol && own.label === label);
+    return this.captures[index]?.label === undefined ? undefined : this.captures[index].name;
   }
 
   /** A parenthesis that starts a statement would continue the line before. */
@@ -87,39 +101,80 @@ export class UnitText implements Dialect {
   private symbolFor(name: string, location: TS.Node): string | undefined {
     const owner = ownerOfPrivate(name, location);
     if (!owner || (owner !== this.unit.node && contains(this.unit.node, owner))) return undefined;
-    const key = privateKey(name, owner, this.module.name);
+    const key = privateKey(name, owner, this.file.name);
     if (!this.symbols.has(key)) this.symbols.set(key, `${this.prefix}Private${this.symbols.size}`);
     return this.symbols.get(key);
   }
 
-  /** Makes the edits that all kinds of unit need under `root`. */
-  private prepare(root: TS.Node): void {
+  /** Makes the user's names mean in this text what they mean in the file. */
+  private rename(root: TS.Node, edits: Edits): void {
+    const { unit, captures } = this;
+    const { loops, tasks } = this.file.plan;
+    unit.captures.forEach(({ nodes }, index) => {
+      for (const node of captures[index].label ? nodes : [])
+        if (contains(root, node)) edits.replace(node, [captures[index].name]);
+    });
+    for (const [node, value] of unit.constants)
+      if (contains(root, node)) edits.replace(node, [this.standingAlone(node, literal(value))]);
     walk(root, (node) => {
       const symbol = ts.isPrivateIdentifier(node) ? this.symbolFor(node.text, node) : undefined;
       const { parent } = node;
       if (symbol && ts.isPropertyAccessExpression(parent)) {
-        this.edits.replace(parent, code`${hole(parent.expression)}${parent.questionDotToken && '?.'}[${symbol}]`);
-      } else if (symbol) this.edits.replace(node, [ts.isBinaryExpression(parent) ? symbol : `[${symbol}]`]);
+        edits.replace(parent, code`${hole(parent.expression)}${parent.questionDotToken && '?.'}[${symbol}]`);
+      } else if (symbol) edits.replace(node, [ts.isBinaryExpression(parent) ? symbol : `[${symbol}]`]);
       if (!ts.isDecorator(node)) return true;
-      const isOwn = ts.findAncestor(node, ts.isClassLike) === this.unit.node;
-      if (isOwn || this.module.loops.some(({ directive }) => directive.decorator === node))
-        this.edits.replace(node, []);
+      const isOwn = ts.findAncestor(node, ts.isClassLike) === unit.node;
+      if (isOwn || [...loops, ...tasks].some(({ directive }) => directive.decorator === node)) edits.replace(node, []);
       return !isOwn;
-    });
-    this.module.loops.forEach((plan, index) => {
-      if (plan.kernel && contains(root, plan.statement))
-        this.edits.replace(plan.statement, nestedLoop(plan, this, `${index}`));
     });
   }
 
-  private draft(text: Code, range: TS.Node, captures = this.captures, parts = this.unit.parts): Draft {
+  /** Lowers the constructs under `root`. `own` is the one whose body it is. */
+  private prepare(root: TS.Node, own?: LoopPlan): void {
+    const { edits } = this;
+    const { plan } = this.file;
+    this.rename(root, edits);
+    plan.loops.forEach((loop, index) => {
+      if (loop.kernel && contains(root, loop.statement))
+        edits.replace(loop.statement, nestedLoop(loop, this, `${index}`));
+    });
+    const isAbove = (owner: Directive | undefined): boolean =>
+      owner !== undefined && own !== undefined && owner.start < own.directive.start;
+    const frames = plan.frames.filter(
+      (frame) => contains(root, frame.root) && !ts.isSourceFile(frame.root) && !isAbove(frame.owner),
+    );
+    for (const frame of frames) {
+      if (frame === this.recursion) callTwin(frame, this, edits);
+      new FrameEdits(frame, plan, this, edits).apply();
+    }
+    for (const task of plan.tasks) {
+      if (task.tasking.kind === 'function' && task !== own && contains(root, task.body))
+        edits.replace(task.body, new TaskCode(task, plan, this).callee());
+    }
+    if (frames.length === 0) return;
+    // A task made here may need a function made here.
+    const registration = new Registration(edits, this, false, false);
+    plan.units.forEach((unit, index) => {
+      if (isFunctionNode(unit.node) && unit.node !== root && contains(root, unit.node)) registration.add(unit, index);
+    });
+  }
+
+  private get recursion(): FramePlan | undefined {
+    const { frames, units } = this.file.plan;
+    return frames.find(
+      ({ recursion, root }) =>
+        recursion?.declaration === this.unit.node && !units.some(({ node }) => contains(root, node)),
+    );
+  }
+
+  private draft(excerpt: Excerpt, captures = this.captures, parts = this.unit.parts): Draft {
     const { name, node } = this.unit;
     const symbols =
       this.symbols.size > 0
         ? Object.fromEntries([...this.symbols].map(([key, variable]) => [variable, key]))
         : undefined;
     return {
-      excerpt: renderText(text, range, this.edits),
+      excerpt,
       spec: { name, line: lineOf(node), captures, parts, symbols },
     };
   }
@@ -127,18 +182,25 @@ export class UnitText implements Dialect {
   ofKernel(plan: LoopPlan): Draft {
     const header = new Header(plan, this, '', this.prefix);
     const captures = kernelCaptures(plan, header, this.captures);
-    for (const level of plan.levels) if (level.kind === 'elements') this.prepare(level.declarations);
-    this.prepare(plan.body);
+    for (const level of plan.levels) if (level.kind === 'elements') this.rename(level.declarations, this.edits);
+    this.prepare(plan.body, plan);
     const parts = this.unit.parts.map((part) => ({ ...part, uses: captures.map((_, index) => index) }));
-    return this.draft(kernelCode(plan, header, captures, this, this.edits), plan.statement, captures, parts);
+    return this.draft(
+      renderText(kernelCode(plan, header, captures, this, this.edits), plan.statement, this.edits),
+      captures,
+      parts,
+    );
   }
 
   ofCallable(): Draft {
     const { node } = this.unit;
-    return this.draft(
-      isFunctionNode(node) ? this.functionCode(node) : this.classCode(node as TS.ClassLikeDeclaration),
-      node,
-    );
+    const text = isFunctionNode(node) ? this.functionCode(node) : this.classCode(node as TS.ClassLikeDeclaration);
+    const { recursion } = this;
+    if (!recursion || this.unit.parts[0].blocked) return this.draft(renderText(text, node, this.edits));
+    const edits = new Edits();
+    this.rename(node, edits);
+    const twin = lines(twinCode(recursion, this.file.plan, this, edits), `return ${this.unit.name}; })()`);
+    return this.draft(concatenate(renderText(code`(() => { ${text}`, node, this.edits), renderText(twin, node, edits)));
   }
 
   private functionCode(node: FunctionNode): Code {

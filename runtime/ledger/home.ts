@@ -1,0 +1,231 @@
+import { closureOf } from '../code/closure.js';
+import { patchAmong } from '../code/intrinsics.js';
+import type { Unit } from '../code/unit.js';
+import { Arrivals, type Origins } from '../data/arrivals.js';
+import { fieldSuffix, LeftBehind } from '../data/encoder.js';
+import type { Needs } from '../data/needs.js';
+import { Uncrossable } from '../data/outbound.js';
+import { detachReel, Kind, SLOT_BYTES } from '../data/tape.js';
+import { byteOffsetOf, memoryOf, type Memory, type View } from '../data/views.js';
+import { TsompError } from '../errors.js';
+import { counters } from '../stats.js';
+import { Dispatch } from './dispatch.js';
+import type { Exchange } from './exchange.js';
+import type { Guest } from './guest.js';
+import { Ledger, type Entry, type Patch, type Posting } from './ledger.js';
+import { Mirrors } from './mirrors.js';
+import { ParentWrites } from './parent-writes.js';
+import { readPlace, writePlace, type Place } from './shadow.js';
+
+/** Thrown when new code may reach what earlier postings left behind: the ledger must be started again. */
+export class Outgrown {}
+
+const checked = new WeakMap<Needs, number>();
+
+/** A ledger on the thread of its frame, with the original objects. */
+export class Home extends Ledger implements Origins {
+  readonly mirrors: Mirrors;
+  readonly parentWrites: ParentWrites;
+  /** Tasks have been made or have finished since the originals were last brought up to date. */
+  stale = false;
+  /** Other threads have heard of it. */
+  isPosted = false;
+  /** It holds something of which the home and the tasks have different copies that either may change. */
+  hasState = false;
+  logs = false;
+  /** The byte offset that goes with the last `memoryFor`. */
+  lastOffset = 0;
+  /** The first change that could not be applied. */
+  problem: ((where: string) => TsompError) | undefined;
+  private version = -1;
+  private readonly nowWritable: number[] = [];
+
+  constructor(
+    private readonly exchange: Exchange,
+    readonly needs: Needs,
+    protected readonly ancestor: Guest | undefined,
+  ) {
+    super(exchange.reserveIds(1));
+    this.mirrors = new Mirrors(exchange.memories);
+    this.parentWrites = new ParentWrites(this);
+    exchange.homes.set(this.id, this);
+  }
+
+  /** The id by which a task may name `value`, if it has one. */
+  idOf(value: unknown, isOnlyRead: boolean): number | undefined {
+    const entry = this.byObject.get(value);
+    if (!entry) return this.ancestor?.inheritedIdOf(value);
+    if (entry.constant && !isOnlyRead) {
+      entry.constant = false;
+      if (entry.kind === Kind.View) this.memoryFor(value as View, true);
+      else this.nowWritable.push(entry.id);
+    }
+    return entry.id;
+  }
+
+  /** The id of the shared memory on which tasks see this view. Sets `lastOffset`. */
+  memoryFor(view: View, writable: boolean): number {
+    const memory = memoryOf(view);
+    this.lastOffset = byteOffsetOf(view);
+    if (memory instanceof SharedArrayBuffer) return this.exchange.memories.idOf(memory);
+    let mirror = this.mirrors.find(memory);
+    if (!mirror) {
+      this.checkVersion();
+      mirror = this.mirrors.add(memory, this.needs.rawBuffers || view === memory, view.byteLength < memory.byteLength);
+      this.hasState = true;
+    }
+    if (view === memory && mirror.memory.byteLength !== memory.byteLength) {
+      this.needs.add({ uses: [], rawBuffers: true });
+      throw new Outgrown();
+    }
+    mirror.writable ||= writable;
+    this.lastOffset += mirror.at;
+    return this.exchange.memories.idOf(mirror.memory);
+  }
+
+  checkVersion(): void {
+    if (this.version >= 0 && this.version !== this.needs.version) throw new Outgrown();
+    this.version = this.needs.version;
+  }
+
+  get hasNews(): boolean {
+    return this.nowWritable.length > 0 || this.parentWrites.hasNews;
+  }
+
+  /** Posts the parent's changes, and the values of a task that the other threads lack. Throws `Uncrossable` or `Outgrown`. */
+  publish(kernel?: Unit, values?: readonly unknown[]): void {
+    const { exchange, needs } = this;
+    const patches = this.parentWrites.take();
+    if (!kernel && patches.length === 0 && this.nowWritable.length === 0) return;
+    if (!this.isPosted && this.mirrors.all.length === 0) this.version = -1;
+    const out = Dispatch.write(exchange.tape, this, patches, kernel, values);
+    this.checkVersion();
+    const patched = checked.get(needs) === needs.version ? undefined : patchAmong(needs.names);
+    if (patched) throw new Uncrossable(patched);
+    checked.set(needs, needs.version);
+    this.logs ||= out.logs || needs.logs;
+    const terms = {
+      parent: this.ancestor?.id ?? 0,
+      writes: needs.writes + (needs.rawBuffers ? 'b' : ''),
+      logs: this.logs,
+      readOnly: [...out.readOnly],
+      writable: this.nowWritable.splice(0),
+      packages: out.packages,
+    };
+    const first = exchange.reserveIds(out.objects.length + out.patchesAt);
+    const posting: Posting = {
+      type: 'posting',
+      ledger: this.id,
+      first,
+      reel: detachReel(out.reel),
+      patchesAt: out.patchesAt,
+      terms,
+    };
+    const entries = this.enter(posting, out, exchange.tape.tags, exchange.tape.numbers);
+    entries.forEach((entry, index) => {
+      if (!entry) return;
+      entry.parent = entries[out.parents[index]];
+      entry.edge = out.edges[index];
+      entry.ownable = typeof entry.edge === 'number' || out.elements.has(index);
+      entry.constant = out.readOnly.has(index);
+      this.hasState ||=
+        entry.isContainer &&
+        (entry.kind !== Kind.Closure || closureOf(entry.object as object)!.unit.spec.class !== undefined);
+      this.parentWrites.follow(entry);
+    });
+    counters.bytesCopiedIn += out.reel.length * SLOT_BYTES;
+    exchange.teach(out.modules);
+    exchange.send(posting, true);
+    this.isPosted = true;
+  }
+
+  /** Applies what tasks have posted. */
+  absorb(): void {
+    for (const posting of this.inbox.splice(0)) {
+      for (const place of posting.mirrors ?? []) this.mirrors.adopt(place);
+      const source = new Arrivals(posting.reel, {
+        locate: (...place) => this.locate(...place),
+        objectOf: (id) => this.comparable(id),
+      });
+      for (const entry of this.enter(posting, source, source.tags, source.numbers)) {
+        if (!entry) continue;
+        entry.ownable = true;
+        this.parentWrites.follow(entry);
+      }
+      for (const patch of this.readPatches(source, posting)) this.apply(patch);
+      counters.bytesCopiedBack += posting.reel.length * SLOT_BYTES;
+    }
+  }
+
+  /** A task may overwrite a field that stayed behind, and then names the stand-in as what it held. */
+  private comparable(id: number): unknown {
+    const object = this.objectOf(id);
+    return object instanceof LeftBehind ? LeftBehind : object;
+  }
+
+  locate(id: number, byteOffset: number): [Memory, number] {
+    const memory = this.exchange.memories.memoryOf(id);
+    return this.mirrors.originOf(memory, byteOffset) ?? [memory, byteOffset];
+  }
+
+  private apply([entry, place, before, after]: Patch): void {
+    const { kind } = entry;
+    const target = entry.object as object;
+    const isArrayPlace =
+      kind === Kind.Array &&
+      place !== null &&
+      place !== true &&
+      (place === 'length' || !Number.isNaN(Number(String(place))));
+    const mayBePush = typeof place === 'number' && place >= (target as unknown[]).length && this.needs.mentions('push');
+    if ((!isArrayPlace || mayBePush || after === LeftBehind) && !isOwnable(entry))
+      return this.refuse('TSOMP_MUTATION', entry, place);
+    const current = readPlace(target, kind, place);
+    if (place === 'length' && (current as number) >= (after as number)) return;
+    const isRepeat =
+      Object.is(current, after) && (!this.needs.updates || typeof after === 'boolean') && !this.needs.mentions('push');
+    if (!Object.is(current, before) && before !== LeftBehind && place !== 'length' && !isRepeat) {
+      return this.refuse('TSOMP_WRITE_CONFLICT', entry, place);
+    }
+    writePlace(target, kind, place, after);
+    entry.shadow?.write(place, after);
+  }
+
+  private refuse(code: 'TSOMP_MUTATION' | 'TSOMP_WRITE_CONFLICT', entry: Entry, place: Place): void {
+    const path = pathOf(entry) + suffixOf(place);
+    const fix = 'Order them with depend(inout: …), use a reduction, or give each its own array element.';
+    const what =
+      code === 'TSOMP_MUTATION'
+        ? `changed \`${path}\`, which its siblings share`
+        : `and a sibling both wrote \`${path}\``;
+    this.problem ??= (where) =>
+      new TsompError(code, `A task of the function with the task at ${where} ${what}. ${fix}`);
+  }
+
+  /** Brings the original arrays up to date with the tasks that have finished. */
+  pull(): void {
+    this.parentWrites.pushArrays();
+    for (const mirror of this.mirrors.all) mirror.pull();
+  }
+
+  close(): void {
+    this.mirrors.release();
+    this.exchange.close(this.id);
+  }
+}
+
+function isOwnable(entry: Entry | undefined): boolean {
+  for (; entry; entry = entry.parent) if (entry.ownable) return true;
+  return false;
+}
+
+function suffixOf(place: Place | undefined): string {
+  return typeof place === 'number'
+    ? `[${place}]`
+    : typeof place === 'string' || typeof place === 'symbol'
+      ? fieldSuffix(place)
+      : '';
+}
+
+function pathOf({ edge, parent }: Entry): string {
+  return typeof edge === 'object' ? edge[0] : (parent ? pathOf(parent) : '…') + suffixOf(edge);
+}

@@ -1,0 +1,140 @@
+import { privateFieldsOf, staticPrivateFieldsOf, type PrivateFields } from '../code/classes.js';
+import {
+  applyLock,
+  defineField,
+  fieldKeysOf,
+  hasNamedKeys,
+  lockOf,
+  readField,
+  replaceContents,
+  sameKeys,
+} from '../data/shape.js';
+import type { Fields, Key, Lock } from '../data/shape.js';
+import { Kind } from '../data/tape.js';
+
+/** A missing field or element. */
+export const HOLE = Symbol('hole');
+
+/** A place in an object: a field, an element, `null` for all its contents at once, or `true` for its lock. */
+export type Place = Key | number | null | true;
+
+export type Difference = (place: Place, before: unknown, after: unknown) => void;
+
+function privatesOf(target: object, kind: Kind): PrivateFields {
+  return kind === Kind.Closure
+    ? staticPrivateFieldsOf(target)
+    : privateFieldsOf(Object.getPrototypeOf(target) as object | null);
+}
+
+function keysOf(target: object, kind: Kind): Key[] {
+  if (kind === Kind.Array && !hasNamedKeys(target as unknown[])) return [];
+  const keys = fieldKeysOf(target, kind);
+  const privates = privatesOf(target, kind);
+  return privates.size > 0 ? [...keys, ...privates.keys()] : keys;
+}
+
+function contentsOf(target: object, kind: Kind): unknown[] | undefined {
+  if (kind === Kind.Array) return Array.prototype.slice.call(target);
+  if (kind === Kind.Set) return [...Set.prototype.values.call(target)];
+  if (kind === Kind.Date) return [Date.prototype.getTime.call(target)];
+  return kind === Kind.Map ? [...Map.prototype.entries.call(target)].flat() : undefined;
+}
+
+/** For `null`, the count of the contents. An accessor is not run. */
+export function readPlace(target: object, kind: Kind, place: Place): unknown {
+  if (place === null) return contentsOf(target, kind)!.length;
+  if (place === true) return lockOf(target);
+  if (typeof place === 'symbol' && privatesOf(target, kind).has(place))
+    return readField(target, place, privatesOf(target, kind));
+  if (typeof place === 'number') return place in target ? (target as unknown[])[place] : HOLE;
+  const descriptor = Object.getOwnPropertyDescriptor(target, place);
+  return descriptor ? descriptor.value : HOLE;
+}
+
+export function writePlace(target: object, kind: Kind, place: Place, value: unknown): void {
+  if (place === true) return applyLock(target, value as Lock);
+  if (place === null) return replaceContents(target, value as unknown[]);
+  const accessor = typeof place === 'symbol' ? privatesOf(target, kind).get(place) : undefined;
+  if (accessor) accessor[1](target, value);
+  else if (value === HOLE) Reflect.deleteProperty(target, place);
+  else if (typeof place === 'number' || Object.hasOwn(target, place)) (target as Fields)[place] = value;
+  else defineField(target, place, value);
+}
+
+/** A shallow copy of an object as the other threads know it. */
+export class Shadow {
+  private keys: Key[];
+  private values: unknown[];
+  private contents: unknown[] | undefined;
+  private lock: Lock;
+
+  constructor(
+    private readonly target: object,
+    private readonly kind: Kind,
+  ) {
+    this.keys = keysOf(target, kind);
+    this.values = this.keys.map((key) => readPlace(target, kind, key));
+    this.contents = contentsOf(target, kind);
+    this.lock = lockOf(target);
+  }
+
+  /** Reports what has changed, and catches up with it. */
+  compare(report: Difference): void {
+    const { target, kind } = this;
+    this.compareFields(report);
+    if (kind === Kind.Array) this.compareElements(target as unknown[], this.contents!, report);
+    else if (this.contents) {
+      const [before, after] = [this.contents, contentsOf(target, kind)!];
+      if (before.length !== after.length || after.some((item, at) => !Object.is(item, before[at])))
+        report(null, before.length, [...after]);
+      this.contents = after;
+    }
+    if (lockOf(target) !== this.lock) report(true, this.lock, (this.lock = lockOf(target)));
+  }
+
+  private compareFields(report: Difference): void {
+    const { target, kind, keys, values } = this;
+    keys.forEach((key, at) => {
+      const value = readPlace(target, kind, key);
+      if (!Object.is(value, values[at])) report(key, values[at], (values[at] = value));
+    });
+    const current = keysOf(target, kind);
+    if (sameKeys(current, keys, keys.length)) return;
+    const before = new Set(keys);
+    this.keys = current;
+    this.values = current.map((key) => readPlace(target, kind, key));
+    current.forEach((key, at) => before.has(key) || report(key, HOLE, this.values[at]));
+  }
+
+  private compareElements(array: unknown[], before: unknown[], report: Difference): void {
+    if (array.length < before.length)
+      return report(null, before.length, (this.contents = contentsOf(array, Kind.Array)!).slice());
+    for (let index = 0; index < array.length; index++) {
+      const element = array[index];
+      if (Object.is(element, before[index]) && (element !== undefined || index in array === index in before)) continue;
+      report(index, index in before ? before[index] : HOLE, index in array ? element : HOLE);
+      writePlace(before, Kind.Array, index, index in array ? element : HOLE);
+    }
+    if (array.length > before.length) report('length', before.length, (before.length = array.length));
+  }
+
+  /** What the other threads know to be in that place. */
+  read(place: Key | number): unknown {
+    if (typeof place === 'number') return place in this.contents! ? this.contents![place] : HOLE;
+    const at = this.keys.indexOf(place);
+    return at < 0 ? HOLE : this.values[at];
+  }
+
+  /** Notes a change that the other threads know of. */
+  write(place: Place, value: unknown): void {
+    if (place === true) this.lock = value as Lock;
+    else if (place === null) this.contents = [...(value as unknown[])];
+    else if (this.kind === Kind.Array && (typeof place === 'number' || place === 'length'))
+      writePlace(this.contents!, Kind.Array, place, value);
+    else {
+      const at = this.keys.indexOf(place as Key);
+      if (at >= 0) this.values[at] = value;
+      else this.values[this.keys.push(place as Key) - 1] = value;
+    }
+  }
+}

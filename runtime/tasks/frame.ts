@@ -1,0 +1,435 @@
+import { appendCallers } from '../code/stack.js';
+import { Uncrossable } from '../data/outbound.js';
+import { messageOf, TsompError } from '../errors.js';
+import { Access, type LinkedTask, type TaskFrame } from '../interface.js';
+import { Outgrown } from '../ledger/home.js';
+import { EMPTY } from '../loops/helpers.js';
+import { now } from '../node.js';
+import { settings } from '../settings.js';
+import { counters } from '../stats.js';
+import { signals } from '../team/signals.js';
+import { thread } from '../team/thread.js';
+import { Brood, type Launch } from './brood.js';
+import { EDGES, Flag, NONE, SeatWord } from './crew.js';
+import { FEWEST_OPERATIONS, groupOf } from './cutoff.js';
+import { Dependences, FIRST_LOOP } from './dependences.js';
+import { formCrew } from './leader.js';
+import { Loader } from './loader.js';
+import { currentScheduler, type Scheduler } from './scheduler.js';
+import { Sections } from './sections.js';
+import type { TaskSite } from './site.js';
+import { Task } from './task.js';
+import { Cell, Gate } from './variables.js';
+
+/** The most unfinished tasks of one frame. Past that the parent runs tasks itself. */
+const WINDOW = 2048;
+/** A task with more unfinished predecessors waits for some before it is made, so that its cost has a bound. */
+const MOST_PREDECESSORS = 256;
+/** Tasks on one thread's stack. Deeper ones run inline, so that recursion needs no more stack than the serial program. */
+const DEEPEST = 48;
+/** Arguments enough to need the stack that the runtime may use below a frame. */
+const STACK_PROBE = new Array<number>(12_000).fill(0);
+/** A ledger or the table of shared arrays starts anew once it has grown by this much. */
+const GROWTH = { entries: 16_384, bytes: 64 * 2 ** 20, heldBytes: 128 * 2 ** 20 };
+
+const taught = new WeakMap<object, Scheduler>();
+const ignore = (): void => undefined;
+
+/** The tasks that one run of a function makes. It costs next to nothing until one of them is deferred. */
+export class Frame implements TaskFrame {
+  mark = 0;
+  private brood: Brood | undefined;
+  private site!: TaskSite;
+  private undeferred = false;
+  private readonly launch: Launch = { flags: 0, priority: 0, from: 0, to: 0 };
+  private loop = 0;
+  private loops = FIRST_LOOP;
+  private dependences: Dependences | undefined;
+  private sectionsOrNone: Sections | undefined;
+  private cells: Map<number, Cell> | undefined;
+  /** Variables that the task being described names in `depend`, and that tasks assign. */
+  private named: Cell[] | undefined;
+  /** The function is amid writes that it cannot announce one by one. */
+  private dirty = false;
+  private heldAtStart: number | undefined;
+  private limits: { entries: number; bytes: number } | undefined;
+
+  constructor(
+    private readonly blind: boolean,
+    private readonly marked: boolean,
+  ) {}
+
+  get unfinished(): number {
+    return this.brood?.unfinished ?? 0;
+  }
+
+  get finished(): Task[] {
+    return this.brood!.finished;
+  }
+
+  collect(): void {
+    this.brood!.collect();
+  }
+
+  defers(task: LinkedTask, condition: unknown = true): boolean {
+    const site = (this.site = task as TaskSite);
+    const { brood } = this;
+    this.undeferred = !condition || site.undeferred || !site.kernel;
+    if (brood) {
+      brood.scheduler.poll();
+      brood.collect();
+      if (brood.collector.failure || brood.scheduler.ruin) this.wait();
+      if (brood.balance.isLosing && settings().taskCreateCond === 'adaptive') this.disengage();
+    }
+    if (!site.kernel) site.fallBack(site.spec.serial!);
+    if (this.unfinished > 0 && (!site.spec.independent || this.brood!.loader.logs)) return true;
+    if (!this.undeferred && this.isWanted(site)) return true;
+    this.runsInline();
+    return false;
+  }
+
+  private isWanted(site: TaskSite): boolean {
+    const scheduler = currentScheduler();
+    const { dynamic, taskCreateCond } = settings();
+    if (!thread.inLoop && thread.finality === 0 && (scheduler?.activation.depth ?? 0) < DEEPEST) {
+      // Inline it would write the originals, which then have to be compared with their copies.
+      if (taskCreateCond === 'true' || (this.brood && scheduler?.activation.home?.hasState)) return true;
+      const isForced =
+        !dynamic && !scheduler?.activation.depth && !scheduler?.activation.frames.some((frame) => frame !== this);
+      if (signals().wanted[0] === 0 && !(isForced && !this.brood && this.mark === 0)) return false;
+      if (!isForced && (site.spec.operations ?? Infinity) <= FEWEST_OPERATIONS) return false;
+      const { restsUntil } = groupOf(site);
+      const hasRoom = !scheduler || scheduler.queued < 2 * scheduler.crew.size;
+      if (hasRoom && (restsUntil === 0 || (isForced && this.mark === 0) || now() > restsUntil)) return true;
+    }
+    scheduler?.decline();
+    return false;
+  }
+
+  /** The task about to run reads and writes the originals. */
+  private runsInline(): void {
+    const home = this.brood?.activation.home;
+    if (home?.stale) this.pull();
+    this.touch();
+  }
+
+  private get sections(): Sections {
+    this.sectionsOrNone ??= new Sections((this.dependences = new Dependences()));
+    this.sectionsOrNone.where = this.site?.where ?? '';
+    return this.sectionsOrNone;
+  }
+
+  private cell(number: number): Cell {
+    let cell = (this.cells ??= new Map<number, Cell>()).get(number);
+    if (!cell) this.cells.set(number, (cell = new Cell()));
+    return cell;
+  }
+
+  renew(cell: number): void {
+    this.cells?.delete(cell);
+  }
+
+  variable(access: Access, cell: number, value: unknown, assigned: boolean): this {
+    if (assigned || typeof value !== 'object' || value === null) this.sections.cell(access, this.cell(cell));
+    if (assigned) (this.named ??= []).push(this.cell(cell));
+    this.sections.contents(access, value);
+    return this;
+  }
+
+  field(access: Access, owner: unknown, key: PropertyKey, value: unknown): this {
+    this.sections.field(access, owner, key, value);
+    return this;
+  }
+
+  range(access: Access, base: unknown, from: unknown, length: number | undefined, stride: number): this {
+    this.sections.range(access, base, from, length, stride);
+    return this;
+  }
+
+  box(access: Access, base: unknown, dimensions: readonly unknown[]): this {
+    this.sections.box(access, base, dimensions);
+    return this;
+  }
+
+  span(
+    access: Access,
+    base: unknown,
+    count: number,
+    first: readonly [number, number],
+    last: readonly [number, number],
+  ): this {
+    this.sections.span(access, base, count, first, last);
+    return this;
+  }
+
+  tag(access: Access, tag: number): this {
+    this.sections.tag(access, tag);
+    return this;
+  }
+
+  chunk(from: number, to: number): this {
+    if (from !== this.launch.to || from === 0) this.loops++;
+    this.loop = this.loops;
+    this.launch.from = from;
+    this.launch.to = to;
+    return this;
+  }
+
+  options(final: unknown, priority = 0): this {
+    if (!(Number.isInteger(priority) && priority >= 0)) {
+      throw new TsompError(
+        'TSOMP_BAD_ARGUMENT',
+        `priority is ${String(priority)} at ${this.site.where}, but must be a whole number of 0 or more.`,
+      );
+    }
+    this.launch.flags = final ? Flag.Final : 0;
+    this.launch.priority = Math.min(priority, 2 ** 31 - 1);
+    return this;
+  }
+
+  spawn(values: unknown[], deliver?: (output: number, value: unknown) => void): boolean {
+    const { site, launch } = this;
+    const task = new Task(this, site, this.mark, this.loop, deliver);
+    let isDeferred = false;
+    try {
+      if (this.undeferred && !site.spec.inputs && !site.spec.outputs && !this.brood?.loader.logs)
+        this.waitForSections();
+      else if (this.undeferred || !this.engage() || !(isDeferred = this.defer(task, values))) this.wait();
+    } finally {
+      this.dependences?.drop();
+      this.named = undefined;
+      this.loop = launch.flags = launch.priority = 0;
+    }
+    if (!isDeferred) this.runsInline();
+    return isDeferred;
+  }
+
+  /** Readies the frame for its first task. `false` if it cannot have any. */
+  private engage(): boolean {
+    if (this.brood) return true;
+    let scheduler = currentScheduler();
+    try {
+      Reflect.apply(ignore, undefined, STACK_PROBE);
+      scheduler ??= formCrew();
+    } catch (thrown) {
+      if (thrown instanceof RangeError) scheduler?.decline();
+      else this.site.fallBack(`a worker thread could not be started: ${messageOf(thrown)}`);
+      return false;
+    }
+    const { activation, crew } = scheduler;
+    const { module } = this.site.kernel!;
+    if (taught.get(module) !== scheduler) scheduler.exchange.teach(new Set([module]));
+    taught.set(module, scheduler);
+    if (activation.depth === 0 && activation.frames.length === 0) {
+      counters.regions++;
+      counters.parallelRegions++;
+      scheduler.stolenBefore = settings().dynamic ? undefined : crew.total(SeatWord.Stolen);
+    }
+    this.brood = new Brood(scheduler, (target) => this.touchWhole(target), this.marked);
+    this.noteCallersWrites();
+    activation.frames.push(this);
+    return true;
+  }
+
+  private noteCallersWrites(): void {
+    const { home, frames } = this.brood!.activation;
+    if (frames.some((frame) => frame !== this && frame.dirty)) home?.parentWrites.touchAll(true, true);
+  }
+
+  private defer(task: Task, values: unknown[]): boolean {
+    const brood = this.brood!;
+    const { scheduler, loader, collector, balance } = brood;
+    const { site, launch } = this;
+    const { outputs } = site.spec;
+    const originals = outputs?.map(({ reduction }) => reduction && values[reduction.capture!]);
+    if (!this.makeRoom()) return false;
+    const record = scheduler.enrol(task);
+    try {
+      if (values.includes(EMPTY)) throw new Uncrossable('a variable that it uses is not initialised yet');
+      Loader.prepare(site, values);
+      launch.flags |= this.load(record, values);
+    } catch (thrown) {
+      scheduler.discard(task);
+      // The parent's writes may have been taken and not posted.
+      this.restartLedger();
+      if (!(thrown instanceof Uncrossable)) throw thrown;
+      if (settings().dynamic) groupOf(site).restsUntil = now() + 25 * loader.spent + 1e6;
+      site.fallBack(thrown.reason);
+      return false;
+    }
+    this.dirty = false;
+    this.mark++;
+    if (balance.count()) launch.flags |= Flag.Timed;
+    balance.spend(loader.spent);
+    const predecessors: Task[] = [];
+    this.dependences?.resolve(task, predecessors, true);
+    if (site.spec.inputs || outputs || this.named) this.linkVariables(task, values, originals);
+    if (loader.logs || outputs?.some(({ reduction }) => reduction)) collector.keepInOrder(task);
+    if (predecessors.length > Math.min(MOST_PREDECESSORS, scheduler.records.edges.left))
+      this.thinOut(task, predecessors);
+    brood.launch(task, predecessors, launch);
+    return true;
+  }
+
+  private load(record: number, values: unknown[]): number {
+    for (;;) {
+      try {
+        return this.brood!.loader.load(this.site, record, values);
+      } catch (thrown) {
+        if (!(thrown instanceof Outgrown)) throw thrown;
+        this.restartLedger();
+      }
+    }
+  }
+
+  private linkVariables(task: Task, values: unknown[], originals: unknown[] | undefined): void {
+    const { inputs = [], outputs = [] } = task.site.spec;
+    for (const [capture, cell] of inputs) Gate.watch(task, values, this.cell(cell), capture);
+    for (const cell of this.named ?? [])
+      if (!outputs.some((output) => this.cell(output.cell) === cell)) Gate.watch(task, values, cell, undefined);
+    task.targets = outputs.map(({ cell: number, reduction }, index) => {
+      if (reduction) return originals![index];
+      const cell = this.cell(number);
+      cell.addWriter(
+        task,
+        inputs.some((input) => input[1] === number),
+      );
+      return cell;
+    });
+  }
+
+  private thinOut(task: Task, predecessors: Task[]): void {
+    const { record } = task;
+    const { edges } = this.brood!.scheduler.records;
+    let left = predecessors.length;
+    // Its gate must not open before it is launched.
+    task.record = NONE;
+    this.brood!.helpUntil(() => {
+      while (left > 0 && predecessors[predecessors.length - left].done) left--;
+      return left <= Math.min(MOST_PREDECESSORS, edges.left, EDGES);
+    });
+    task.record = record;
+  }
+
+  /** Keeps memory bounded: the parent runs tasks until there is room for one more. `false` if none is to be had. */
+  private makeRoom(): boolean {
+    const brood = this.brood!;
+    const { scheduler, collector, activation } = brood;
+    const { records } = scheduler.records;
+    if (Math.max(brood.unfinished, collector.unretired) >= WINDOW || records.left === 0) {
+      // Down to less than the window, so that the parent does not come back for each task.
+      const target = Math.min(WINDOW, brood.unfinished) * 0.75;
+      brood.helpUntil(() => brood.unfinished === 0 || (brood.unfinished <= target && collector.unretired < WINDOW));
+    }
+    const { home } = activation;
+    if (home && this.mark % 64 === 1) {
+      const [entries, bytes] = [home.entries.size + home.mirrors.all.length, home.mirrors.size];
+      this.limits ??= { entries: 2 * entries + GROWTH.entries, bytes: 4 * bytes + GROWTH.bytes };
+      if (entries > this.limits.entries || bytes > this.limits.bytes) this.restartLedger();
+    }
+    if (
+      activation.depth === 0 &&
+      scheduler.exchange.memories.held > GROWTH.heldBytes + 2 * (this.heldAtStart ??= scheduler.exchange.memories.held)
+    ) {
+      this.restartLedger();
+      scheduler.renewMemories();
+      this.heldAtStart = undefined;
+    }
+    return records.left > 0;
+  }
+
+  /** Waits for all tasks that share the ledger, and drops it. The next task starts a new one. */
+  private restartLedger(): void {
+    const { activation } = this.brood!;
+    this.brood!.helpUntil(() => activation.frames.every((frame) => frame.unfinished === 0));
+    this.closeLedger();
+    this.limits = undefined;
+  }
+
+  private closeLedger(): void {
+    const { activation } = this.brood!;
+    if (activation.home?.stale) this.pull();
+    activation.home?.close();
+    activation.home = undefined;
+    for (const frame of activation.frames) frame.brood!.loader.ownsHome = false;
+  }
+
+  private pull(): void {
+    const { activation, balance } = this.brood!;
+    const started = now();
+    activation.home!.pull();
+    activation.home!.stale = activation.frames.some((frame) => frame.unfinished > 0);
+    balance.spend(now() - started);
+  }
+
+  touch(target?: unknown, key?: unknown): void {
+    const home = this.brood?.activation.home;
+    if (target === undefined) {
+      this.dirty = true;
+      home?.parentWrites.touchAll(home.stale, false);
+    } else if (typeof target === 'object' || typeof target === 'function')
+      home?.parentWrites.touch(target!, key, home.stale);
+  }
+
+  private touchWhole(target: unknown): void {
+    const home = this.brood!.activation.home;
+    if (ArrayBuffer.isView(target)) this.touch(target);
+    else if (home?.byObject.has(target)) home.parentWrites.touchAll(home.stale, false);
+  }
+
+  wait(mark = 0): void {
+    const { brood } = this;
+    if (!brood) return;
+    const awaited = mark > 0 && brood.collector.lastUnretired < mark ? brood.since(mark) : undefined;
+    this.waitFor(awaited);
+  }
+
+  waitForSections(): void {
+    const awaited: Task[] = [];
+    this.dependences?.resolve(new Task(this, this.site, this.mark, 0, undefined), awaited, false);
+    for (const cell of this.named ?? []) awaited.push(...cell.writers);
+    const reduces = this.named !== undefined && this.brood !== undefined && this.brood.collector.unretired > 0;
+    this.named = undefined;
+    if (this.brood) this.waitFor(reduces ? undefined : awaited);
+  }
+
+  private waitFor(awaited: Task[] | undefined): void {
+    const brood = this.brood!;
+    const { collector, activation } = brood;
+    brood.helpUntil(() => {
+      while (awaited?.at(-1)?.collected) awaited.pop();
+      return brood.unfinished === 0 || (awaited?.length === 0 && !collector.failure);
+    });
+    if (brood.unfinished === 0) this.dependences?.clear();
+    else collector.printFinished();
+    const { failure } = collector;
+    if (activation.home?.stale && (failure || !this.blind)) this.pull();
+    if (!failure) return;
+    collector.failure = undefined;
+    if (activation.depth === 0) appendCallers(failure.thrown, Frame.prototype.waitFor);
+    throw failure.thrown;
+  }
+
+  close(): undefined {
+    if (this.brood) this.disengage();
+    return undefined;
+  }
+
+  /** Waits for all tasks, and gives up what the frame holds. It may make tasks again afterwards. */
+  disengage(): void {
+    const { scheduler, activation, loader, balance } = this.brood!;
+    try {
+      this.wait();
+    } finally {
+      if (scheduler.ruin) activation.home = undefined;
+      else if (loader.ownsHome) this.closeLedger();
+      else if (activation.home?.stale) this.pull();
+      this.dirty = false;
+      this.noteCallersWrites();
+      activation.frames.splice(activation.frames.lastIndexOf(this), 1);
+      balance.settle(groupOf(this.site));
+      this.brood = this.dependences = this.sectionsOrNone = this.cells = this.limits = undefined;
+      if (activation.depth === 0 && activation.frames.length === 0 && !scheduler.ruin) scheduler.rest();
+    }
+  }
+}

@@ -1,0 +1,135 @@
+import type { MessagePort } from 'node:worker_threads';
+import { TsompError } from '../errors.js';
+import { node } from '../node.js';
+import { settings, teamSize } from '../settings.js';
+import type { TaskCounts } from '../stats.js';
+import type { Member } from '../team/member.js';
+import { pool } from '../team/pool.js';
+import { signals, Sleep } from '../team/signals.js';
+import { Crew, MAX_CREW, SeatWord } from './crew.js';
+import { currentScheduler, Scheduler } from './scheduler.js';
+
+/** What earlier crews have done. */
+const past = { deferred: 0, stolen: 0, threads: 0 };
+
+function countsOf({ crew }: Scheduler): TaskCounts {
+  let threads = 0;
+  // The caller has at least run the code between the tasks.
+  for (let thread = 0; thread < crew.size; thread++)
+    if (thread === 0 || crew.numbers[(crew.seat(thread) + SeatWord.Ran) >> 1] > 0) threads++;
+  return {
+    deferred: past.deferred + crew.total(SeatWord.Deferred),
+    stolen: past.stolen + crew.total(SeatWord.Stolen),
+    threads: Math.max(past.threads, threads),
+  };
+}
+
+export function tasksMade(): TaskCounts {
+  const scheduler = currentScheduler();
+  return scheduler ? countsOf(scheduler) : past;
+}
+
+export function hasUnfinishedTasks(): boolean {
+  return currentScheduler()?.activation.frames.some((frame) => frame.unfinished > 0) ?? false;
+}
+
+export function waitForCallers(): void {
+  for (const frame of currentScheduler()?.activation.frames ?? []) {
+    frame.wait();
+    // The function that waits may go on to write.
+    frame.touch();
+  }
+}
+
+export function yieldToTask(): void {
+  const scheduler = currentScheduler();
+  if (scheduler?.activation.frames.length || scheduler?.activation.depth) scheduler.runOne();
+}
+
+let joinsAtExit = false;
+
+/** The serial program would have finished its tasks before it threw at the top level, or called `process.exit`. */
+function joinAtExit(): void {
+  const scheduler = currentScheduler();
+  if (!scheduler || scheduler.activation.depth > 0) return;
+  for (const frame of scheduler.activation.frames.toReversed()) {
+    try {
+      frame.close();
+    } catch (thrown) {
+      console.error(thrown);
+      process.exitCode ||= 1;
+    }
+  }
+}
+
+function connect(size: number): (MessagePort | undefined)[][] {
+  const ports = Array.from({ length: size }, () => new Array<MessagePort | undefined>(size).fill(undefined));
+  for (let one = 0; one < size; one++) {
+    for (let other = 0; other < one; other++)
+      ({ port1: ports[one][other], port2: ports[other][one] } = new node.threads.MessageChannel());
+  }
+  return ports;
+}
+
+function disband(scheduler: Scheduler, members: readonly Member[]): void {
+  for (const frame of scheduler.activation.frames.toReversed()) if (!scheduler.ruin) frame.disengage();
+  Object.assign(past, countsOf(scheduler));
+  scheduler.leave();
+  for (const member of members) member.post({ type: 'crew' });
+  pool.onDeath = pool.onChange = undefined;
+  signals().raise(0);
+}
+
+/** For the caller: makes the pool's workers take tasks. Throws if they cannot be started. */
+export function formCrew(): Scheduler {
+  if (!joinsAtExit) process.on('exit', joinAtExit);
+  joinsAtExit = true;
+  const size = Math.min(teamSize(), MAX_CREW);
+  pool.hire(size);
+  const members = pool.members.slice(0, size - 1);
+  const memory = new Crew(size).words.buffer as SharedArrayBuffer;
+  const ports = connect(size);
+  members.forEach((member, index) => {
+    const seat = { memory, number: index + 1, ports: ports[index + 1] };
+    member.post(
+      { type: 'crew', seat },
+      seat.ports.flatMap((port) => port ?? []),
+    );
+    member.wake();
+  });
+  const lookForDeaths = (naps: number): void => {
+    for (const member of members) {
+      if (scheduler.ruin) return;
+      pool.watch(member, naps);
+      member.giveUpIfLate();
+      if (member.isDead) pool.onDeath!(member);
+    }
+  };
+  const scheduler: Scheduler = new Scheduler(
+    { memory, number: 0, ports: ports[0] },
+    {
+      catchUp: () => undefined,
+      spins: () => pool.spins,
+      napped: lookForDeaths,
+      teach: (modules) => members.forEach((member) => member.teach(modules)),
+    },
+  );
+  pool.onChange = (isShutdown) => {
+    if (isShutdown || Math.min(teamSize(), MAX_CREW) !== size) disband(scheduler, members);
+  };
+  // Its tasks are lost, and others may be waiting for them: all workers must go.
+  pool.onDeath = (member) => {
+    scheduler.ruin = new TsompError(
+      'TSOMP_WORKER_DIED',
+      `A worker died while tasks were running: ${member.causeOfDeath}.`,
+    );
+    pool.shutdown();
+    return true;
+  };
+  for (let naps = 0; !settings().dynamic && !scheduler.ruin && !members.every((member) => member.isReady); naps++) {
+    signals().sleep(Sleep.Nap, 2, () => true);
+    lookForDeaths(naps / 25);
+  }
+  if (scheduler.ruin) throw scheduler.ruin;
+  return scheduler;
+}

@@ -1,0 +1,101 @@
+import type { Unit } from '../code/unit.js';
+import { Construct } from '../construct.js';
+import type { LinkedTask, TaskFrame, TaskSpec } from '../interface.js';
+import { engine } from '../lazy-engine.js';
+import type { Combiner } from '../loops/reductions.js';
+import { settings, teamSize } from '../settings.js';
+import { signals } from '../team/signals.js';
+
+const sites: TaskSite[] = [];
+/** Chunks for each thread, where no clause says. */
+const CHUNKS_PER_THREAD = 8;
+
+/** Beside copying a longer array, allocating it costs nothing. */
+const LONGEST_SPARE = 256;
+
+/** What a caller has offered to the `@task` function that it is calling. */
+export const offer: { frame: TaskFrame | undefined; undeferred: boolean } = { frame: undefined, undeferred: false };
+
+export function siteById(id: number): TaskSite {
+  return sites[id];
+}
+
+export function nextTaskId(): number {
+  return sites.length;
+}
+
+/** With one thread every task is inline, and the engine is never loaded. Nothing else is called once `defers` says no. */
+const SERIAL_FRAME = {
+  mark: 0,
+  defers: () => false,
+  close: () => undefined,
+  ...Object.fromEntries(['wait', 'waitForSections', 'touch', 'renew'].map((name) => [name, () => undefined])),
+  ...Object.fromEntries(['variable', 'field', 'range', 'box', 'tag'].map((name) => [name, () => SERIAL_FRAME])),
+} as unknown as TaskFrame;
+
+export function openFrame(blind: boolean, marked: boolean): TaskFrame {
+  if (teamSize() > 1) return new (engine().Frame)(blind, marked);
+  signals().lower();
+  return SERIAL_FRAME;
+}
+
+/** One task directive in the program. */
+export class TaskSite extends Construct implements LinkedTask {
+  /** Set for one call of `defers`, by a caller that uses the function's result. */
+  undeferred = false;
+  private readonly spares: Uint8Array[] = [];
+
+  constructor(
+    readonly id: number,
+    readonly spec: TaskSpec,
+    where: string,
+    readonly kernel: Unit | undefined,
+    /** The id of the first task of its function. */
+    readonly group: number,
+  ) {
+    super('task', where, spec.serial !== undefined);
+    sites[id] = this;
+  }
+
+  borrow<T>(array: T): T {
+    const source = array as Uint8Array;
+    const { spares } = this;
+    const spare = spares.pop();
+    if (!spare || spare.length !== source.length || spare.constructor !== source.constructor) return this.copy(array);
+    for (let index = 0; index < source.length; index++) spare[index] = source[index];
+    return spare as T;
+  }
+
+  giveBack(array: unknown): void {
+    if ((array as Uint8Array).length <= LONGEST_SPARE) this.spares.push(array as Uint8Array);
+  }
+
+  offered(): TaskFrame | undefined {
+    const { frame } = offer;
+    offer.frame = undefined;
+    this.undeferred = frame !== undefined && offer.undeferred;
+    return frame;
+  }
+
+  chunk(count: number, from: number, kind: Parameters<LinkedTask['chunk']>[2], size?: number): number {
+    if (kind === 'runtime') ({ kind, chunk: size } = settings().schedule);
+    if (size !== undefined)
+      this.checkClause(/^(grain|num)/.test(kind) ? kind : 'The chunk size', size, Number.MAX_SAFE_INTEGER);
+    if (kind === 'guided') return Math.min(count, from + Math.max(size ?? 1, Math.ceil((count - from) / teamSize())));
+    if (kind === 'dynamic' || (kind === 'static' && size)) return Math.min(count, from + (size ?? 1));
+    const evenParts = {
+      static: teamSize(),
+      auto: teamSize() * CHUNKS_PER_THREAD,
+      num_tasks: size!,
+      grainsize: Math.floor(count / size!),
+    };
+    const parts = Math.max(1, Math.min(count, evenParts[kind]));
+    // The first `count % parts` chunks are one longer.
+    const each = Math.floor(count / parts);
+    return from + (from < (count % parts) * (each + 1) ? each + 1 : each);
+  }
+
+  combine(output: number, before: unknown, part: unknown, combiner?: Combiner): unknown {
+    return engine().combineParts(this.spec.outputs![output].reduction!, 0, [0, 0, part], before, combiner);
+  }
+}

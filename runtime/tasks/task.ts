@@ -1,0 +1,42 @@
+import type { Area } from './areas.js';
+import { NONE } from './crew.js';
+import type { Frame } from './frame.js';
+import type { Outcome } from './post.js';
+import type { TaskSite } from './site.js';
+import type { Gate } from './variables.js';
+
+/** A deferred task, as its parent knows it. */
+export class Task {
+  record = NONE;
+  /** Its record has come back. */
+  done = false;
+  /** Its outputs have been read, and its variables delivered. */
+  collected = false;
+  failed = false;
+  outputs: unknown[] | undefined;
+  outcome: Outcome | undefined;
+  /** Nanoseconds, if it was timed. */
+  time = 0;
+  /** The edges to its successors, which are freed with it. */
+  edges: number[] | undefined;
+  /** The last task that found it among its predecessors. */
+  seenBy: Task | undefined;
+  /** Set while it waits for the values of variables. */
+  gate: Gate | undefined;
+  /** Tasks whose gates wait for it. */
+  awaitedBy: Task[] | undefined;
+  /** What it must have to itself, by `mutexinoutset`. */
+  exclusive: Area[] | undefined;
+  /** For each output, the variable that it goes to; for a reduction, that variable's value at the spawn. */
+  targets: unknown[] | undefined;
+
+  constructor(
+    readonly frame: Frame,
+    readonly site: TaskSite,
+    /** Its place among its siblings. */
+    readonly serial: number,
+    /** The same for the chunks of one run of a loop; else 0. */
+    readonly loop: number,
+    readonly deliver: ((output: number, value: unknown) => void) | undefined,
+  ) {}
+}

@@ -1,0 +1,89 @@
+import type { Access } from '../../../runtime/interface.js';
+import type { Directive, StandaloneDirective, StatementDirective } from '../../directives/directive.js';
+import type { TS } from '../../typescript.js';
+import type { BoundExpression, LoopPlan } from '../plan.js';
+import type { Store } from '../stores.js';
+
+/** One dimension of a section. `index` has only `from`; `triplet` has `last` in place of `length`. */
+export interface Dimension {
+  readonly kind: 'index' | 'range' | 'triplet';
+  readonly from?: BoundExpression;
+  readonly length?: BoundExpression;
+  readonly last?: BoundExpression;
+  readonly stride?: BoundExpression;
+}
+
+export interface BoundSection {
+  readonly access: Access;
+  /** The storage, or the tag's number. */
+  readonly base: BoundExpression;
+  readonly isTag: boolean;
+  readonly dimensions: readonly Dimension[];
+  /** The variable that `base` starts from. */
+  readonly root?: TS.Symbol;
+  /** How it depends on the counter of the loop whose chunks are the tasks: not, evenly, or anyhow. */
+  readonly varies: 'no' | 'evenly' | 'anyhow';
+}
+
+/** What a directive that makes tasks says beyond its data clauses. */
+export interface Tasking {
+  /** `function`: each call is one. `chunks`: a loop's iterations are. */
+  readonly kind: 'statement' | 'function' | 'chunks';
+  readonly sections: readonly BoundSection[];
+  readonly final?: BoundExpression;
+  readonly priority?: BoundExpression;
+  readonly untied: boolean;
+  readonly mergeable: boolean;
+  /** For chunks. */
+  readonly size?: { readonly kind: 'grainsize' | 'num_tasks'; readonly value: BoundExpression };
+  readonly isGrouped: boolean;
+}
+
+export interface TaskPlan extends LoopPlan {
+  readonly tasking: Tasking;
+  /** Captures that it may change in any way. */
+  readonly declared: readonly number[];
+  /** Private arrays whose copy cannot outlive the task, and may be used again. */
+  readonly borrowed: ReadonlySet<TS.Symbol>;
+}
+
+export interface Wait {
+  readonly directive: StandaloneDirective;
+  readonly sections: readonly BoundSection[];
+}
+
+/** What must happen before a statement or expression of the parent runs. */
+export interface Guard {
+  readonly node: TS.Node;
+  /** Variables that tasks may yet assign. */
+  readonly awaited: readonly TS.Symbol[];
+  /** Writes to announce; one without a target stands for all. */
+  readonly stores: readonly Store[];
+  /** All tasks must have finished. */
+  readonly joins: boolean;
+}
+
+/** A function, the module, or the body of a task or parallel loop: tasks made in it are joined when it ends. */
+export interface FramePlan {
+  readonly root: TS.Statement | TS.SourceFile;
+  /** The directive whose body `root` is, if any. */
+  readonly owner?: Directive;
+  readonly depth: number;
+  readonly tasks: TaskPlan[];
+  readonly waits: Wait[];
+  readonly groups: StatementDirective[];
+  /** Calls of task functions, and whether each must run inline. */
+  readonly calls: Map<TS.CallExpression, { readonly callee: TaskPlan; readonly undeferred: boolean }>;
+  readonly guards: Guard[];
+  /** `await` and `yield`, and blocks of `try` and `for await`, at whose end the tasks are joined. */
+  readonly joins: TS.Node[];
+  /** Variables that tasks assign or reduce into. */
+  readonly assigned: Set<TS.Symbol>;
+  /** Variables that are declared anew while tasks may use the earlier ones. */
+  readonly renewed: TS.Symbol[];
+  /** The wait after which it makes no more tasks. */
+  last?: Directive;
+  isBlind: boolean;
+  /** The function, if it may have a second copy without tasks; and its calls of itself. */
+  recursion?: { readonly declaration: TS.FunctionDeclaration; readonly calls: readonly TS.Identifier[] };
+}

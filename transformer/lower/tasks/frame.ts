@@ -1,0 +1,160 @@
+import { Access } from '../../../runtime/interface.js';
+import type { FilePlan } from '../../analysis/plan.js';
+import { rootDeclarationOf } from '../../analysis/scope.js';
+import type { Store } from '../../analysis/stores.js';
+import { makesTasks } from '../../analysis/tasks/frames.js';
+import type { FramePlan, Guard, Wait } from '../../analysis/tasks/plan.js';
+import type { Directive } from '../../directives/directive.js';
+import { ts, type TS } from '../../typescript.js';
+import { code, hole, isStatementLike, join, lines, literal, type Code, type Edits } from '../code.js';
+import type { Dialect } from '../dialect.js';
+import { SectionCalls } from './sections.js';
+import { TaskCode, type FrameCode } from './task.js';
+
+/** Makes the edits of one frame. Each wraps those before it, so the order here is the nesting in the output. */
+export class FrameEdits implements FrameCode {
+  readonly name: string;
+  readonly open: string;
+  private readonly close: string;
+
+  constructor(
+    private readonly frame: FramePlan,
+    private readonly plan: FilePlan,
+    private readonly dialect: Dialect,
+    private readonly edits: Edits,
+  ) {
+    const name = (this.name = `${dialect.prefix}Frame${plan.frames.indexOf(frame)}`);
+    const isMarked = [
+      ...frame.groups,
+      ...frame.tasks.flatMap(({ directive, tasking }) => (tasking.isGrouped ? directive : [])),
+    ].some((one) => one !== frame.last);
+    this.open = `(${name} !== void 0 || ${dialect.wanted}[0] !== 0 && (${name} = ${dialect.module}.open(${frame.isBlind}, ${isMarked})))`;
+    this.close = `${name}?.close()`;
+  }
+
+  apply(): void {
+    const { frame, edits } = this;
+    const isActive = makesTasks(frame);
+    if (isActive) {
+      for (const [call, { undeferred }] of frame.calls) this.offer(call, undeferred);
+      for (const node of frame.joins) this.joinAt(node);
+      for (const task of frame.tasks) {
+        const writer = new TaskCode(task, this.plan, this.dialect);
+        if (task.tasking.kind === 'statement') edits.replace(task.statement, writer.statement(this));
+        else {
+          const [mark, wait] = this.grouping(task.directive);
+          const isGrouped = task.tasking.isGrouped;
+          edits.replace(task.statement, lines('{', isGrouped && mark, writer.chunks(this, isGrouped && wait), '}'));
+        }
+      }
+      for (const guard of frame.guards) this.guard(guard);
+      for (const group of frame.groups.toReversed()) {
+        const [mark, wait] = this.grouping(group);
+        edits.replace(group.statement, lines('{', mark, 'try {', hole(group.statement), `} finally { ${wait} }`, '}'));
+      }
+      for (const symbol of frame.renewed) this.renew(symbol);
+    }
+    // Those before a statement go on from the inside out, those at the end from the first to the last.
+    for (const wait of frame.waits.filter(({ directive }) => directive.before).reverse())
+      this.insertWait(wait, isActive);
+    for (const wait of frame.waits.filter(({ directive }) => !directive.before)) this.insertWait(wait, isActive);
+    if (isActive) this.enclose();
+  }
+
+  private grouping(directive: Directive): [mark: string, wait: string] {
+    const mark = `${this.dialect.prefix}Mark${directive.start}`;
+    return directive === this.frame.last
+      ? ['', `${this.close};`]
+      : [`const ${mark} = ${this.name}?.mark;`, `${this.name}?.wait(${mark});`];
+  }
+
+  /** After the last argument, so that nothing runs between the offer and the call. */
+  private offer(call: TS.CallExpression, undeferred: boolean): void {
+    const offer = (value: Code): Code =>
+      code`${this.dialect.module}.offer(${this.open} ? ${this.name} : void 0, ${value}${undeferred && ', true'})`;
+    const last = call.arguments.at(-1);
+    if (!last) return this.edits.replace(call, code`${hole(call.expression)}(...${offer(['[]'])})`);
+    const value = ts.isSpreadElement(last) ? last.expression : last;
+    this.edits.replace(value, offer(hole(value)));
+  }
+
+  private joinAt(node: TS.Node): void {
+    const { edits, close } = this;
+    if (ts.isAwaitExpression(node) || ts.isYieldExpression(node)) {
+      const { expression } = node;
+      if (expression) edits.replace(expression, code`[${hole(expression)}, ${close}][0]`);
+      else edits.replace(node, [`yield ${close}`]);
+    } else if (ts.isVariableStatement(node)) {
+      // Disposed first, so the tasks end before what they may be using.
+      edits.replace(
+        node,
+        lines(hole(node), `using ${this.dialect.prefix}Join${node.pos} = { [Symbol.dispose]: () => ${close} };`),
+      );
+    } else edits.replace(node, lines('{', 'try {', hole(node), `} finally { ${this.name}?.wait(); }`, '}'));
+  }
+
+  private touch({ target, key }: Store): Code {
+    const place = key !== undefined && code`, ${typeof key === 'string' ? literal(key) : hole(key)}`;
+    return code`${this.name}?.touch(${target && hole(target)}${place})`;
+  }
+
+  private guard({ node, awaited, stores, joins }: Guard): void {
+    const variables = awaited
+      .map((symbol) => `.variable(${Access.In}, ${this.plan.cellOf(symbol)}, void 0, true)`)
+      .join('');
+    const steps = [
+      joins && this.close,
+      awaited.length > 0 && `${this.name}?${variables}.waitForSections()`,
+      ...stores.map((store) => this.touch(store)),
+    ];
+    if (!isStatementLike(node)) return this.edits.replace(node, code`(${join(steps, ', ')}, ${hole(node)})`);
+    let statement = node;
+    while (ts.isLabeledStatement(statement.parent)) statement = statement.parent;
+    this.before(statement, code`${join(steps, ';\n')};`);
+  }
+
+  private before(statement: TS.Node, inserted: Code): void {
+    const both = lines(inserted, hole(statement));
+    this.edits.replace(statement, 'statements' in statement.parent ? both : lines('{', both, '}'));
+  }
+
+  private renew(symbol: TS.Symbol): void {
+    const owner = rootDeclarationOf(symbol)!.parent.parent;
+    const renewal = [`${this.name}?.renew(${this.plan.cellOf(symbol)});`];
+    if (ts.isVariableStatement(owner) && ts.getCombinedNodeFlags(owner.declarationList) & ts.NodeFlags.BlockScoped)
+      this.before(owner, renewal);
+    else if (ts.isIterationStatement(owner, false))
+      this.edits.replace(owner.statement, lines('{', renewal, hole(owner.statement), '}'));
+  }
+
+  private insertWait({ directive, sections }: Wait, isActive: boolean): void {
+    const { container, before } = directive;
+    const calls = new SectionCalls(this.dialect, this.plan, this.frame.assigned, before ?? container);
+    let wait: Code = [directive === this.frame.last ? this.close : `${this.name}?.wait()`];
+    if (directive.name === 'taskyield') wait = [`${this.dialect.module}.yield()`];
+    else if (!isActive) wait = [`${this.dialect.module}.waitForCallers()`];
+    else if (sections.length > 0)
+      wait = code`${this.name}?${sections.flatMap((section) => calls.of(section))}.waitForSections()`;
+    if (before) this.before(before, code`${wait};`);
+    else this.atEnd(container, code`${wait};`);
+  }
+
+  private atEnd(container: Wait['directive']['container'], inserted: Code): void {
+    const last = container.statements.at(-1);
+    if (last) this.edits.replace(last, lines(hole(last), inserted));
+    else this.edits.open(container, inserted);
+  }
+
+  private enclose(): void {
+    const { root } = this.frame;
+    if (!ts.isSourceFile(root)) {
+      return this.edits.replace(
+        root,
+        lines('{', `let ${this.name};`, 'try {', hole(root), `} finally { ${this.close}; }`, '}'),
+      );
+    }
+    // Exports cannot stand in a `try`. If the module throws, the runtime joins its tasks as the process ends.
+    this.edits.open(root, [`var ${this.name};`]);
+    this.atEnd(root, [`${this.close};`]);
+  }
+}

@@ -1,0 +1,265 @@
+import type { OutputSpec, TaskSpec } from '../../../runtime/interface.js';
+import type { FilePlan } from '../../analysis/plan.js';
+import { lineOf, walk } from '../../analysis/syntax.js';
+import type { FramePlan, TaskPlan } from '../../analysis/tasks/plan.js';
+import { outputsOf } from '../../analysis/tasks/parent.js';
+import { ts, type TS } from '../../typescript.js';
+import { code, hole, join, lines, type Code } from '../code.js';
+import { clauseCode, type Dialect } from '../dialect.js';
+import { Header } from '../header.js';
+import { resultSpecOf, resultsOf, type Result } from '../kernel.js';
+import { captureCode, mayBeUninitialised } from '../parallel-for.js';
+import { checkSums, hasFineBlocks, rounded, variableCode, withPrivates } from '../stretch.js';
+import { SectionCalls } from './sections.js';
+
+/** The variables that the task's siblings assign, as far as its own file shows them. */
+function assignedAround(task: TaskPlan, plan: FilePlan): FramePlan['assigned'] {
+  const own = plan.frames.find(({ tasks }) => tasks.includes(task));
+  if (own) return own.assigned;
+  return new Set(
+    plan.tasks
+      .filter(({ tasking }) => tasking.kind === 'function')
+      .flatMap(outputsOf)
+      .map(plan.targetOf),
+  );
+}
+
+function isHandedBack(result: Result): boolean {
+  return result.kind === 'last' && result.variable.isShared === true;
+}
+
+export function taskSpecOf(task: TaskPlan, plan: FilePlan, kernelIndex: number): TaskSpec {
+  const { directive, kernel, serial, tasking, operations, declared } = task;
+  const frame = plan.frames.find(({ tasks }) => tasks.includes(task));
+  const common = {
+    line: lineOf(task.body, directive.start),
+    group: plan.tasks.indexOf(frame?.tasks.find((one) => one.kernel) ?? task),
+  };
+  const assigned = assignedAround(task, plan);
+  const mentioned = (one: TaskPlan): TS.Symbol[] =>
+    (one.kernel?.captures ?? []).flatMap(({ symbol }) => symbol ?? []).map(plan.targetOf);
+  const own = mentioned(task).filter((symbol) => assigned.has(symbol));
+  const repeats =
+    !frame ||
+    tasking.kind === 'chunks' ||
+    ts.findAncestor(task.statement.parent, (node) =>
+      node === frame.root ? 'quit' : ts.isIterationStatement(node, false),
+    ) ||
+    ts.isIterationStatement(frame.root, false);
+  const isShared =
+    own.length > 0 &&
+    (repeats ||
+      frame.calls.size > 0 ||
+      frame.tasks.some(
+        (other) => other !== task && (!other.kernel || mentioned(other).some((symbol) => own.includes(symbol))),
+      ));
+  const independent = kernel && tasking.sections.length === 0 && !isShared;
+  if (!kernel) return { ...common, serial, outputs: [] };
+  const results = resultsOf(task);
+  const outputs = results.map((result): OutputSpec => ({
+    cell: plan.cellOf(result.variable.symbol),
+    ...(!isHandedBack(result) && { reduction: resultSpecOf(result, kernel) }),
+  }));
+  const inputs = kernel.captures.flatMap(({ symbol, path }, index) => {
+    const result = results.find(({ variable }) => variable.symbol === symbol);
+    const reads = !result || (result.kind === 'last' && result.variable.isShared && result.variable.first);
+    return symbol && path.length === 0 && assigned.has(plan.targetOf(symbol)) && reads
+      ? [[index, plan.cellOf(symbol)] as const]
+      : [];
+  });
+  return {
+    ...common,
+    kernel: kernelIndex,
+    operations: tasking.kind === 'chunks' ? undefined : operations,
+    ...(independent && { independent }),
+    ...(tasking.untied && { untied: true }),
+    ...(inputs.length > 0 && { inputs }),
+    ...(outputs.length > 0 && { outputs }),
+    ...(declared.length > 0 && { declared }),
+  };
+}
+
+/** What a task needs of the frame around it. */
+export interface FrameCode {
+  /** The variable that holds it. */
+  readonly name: string;
+  /** An expression that gives it, or `undefined` while no task need be deferred. */
+  readonly open: string;
+}
+
+/** Writes one task directive: the branch that defers, and beside it the user's own code. */
+export class TaskCode {
+  private readonly site: string;
+  private readonly header: Header;
+  private readonly sections: SectionCalls;
+
+  constructor(
+    private readonly task: TaskPlan,
+    plan: FilePlan,
+    private readonly dialect: Dialect,
+  ) {
+    const index = plan.tasks.indexOf(task);
+    this.site = `${dialect.module}.tasks[${index}]`;
+    this.header = new Header(task, dialect, `T${index}`, this.site);
+    this.sections = new SectionCalls(dialect, plan, assignedAround(task, plan), task.body);
+  }
+
+  private clause(expression: TaskPlan['condition']): Code | undefined {
+    return expression && clauseCode(expression, this.dialect, this.task.statement);
+  }
+
+  private defers(frame: string): Code {
+    return code`${frame}.defers(${this.site}${this.task.condition && code`, !!${this.clause(this.task.condition)}`})`;
+  }
+
+  /** From the sections that hold for the whole task on. */
+  private spawn(frame: string): Code {
+    const { task, dialect, header } = this;
+    const { sections, final, priority } = task.tasking;
+    const whole = sections.filter(({ varies }) => varies === 'no').map((section) => this.sections.of(section));
+    const options =
+      (final || priority) && code`.options(${this.clause(final) ?? 'false'}, ${this.clause(priority) ?? '0'})`;
+    const values = (task.kernel?.captures ?? []).map((capture) => {
+      const isOnlyWritten = task.privates.some(
+        ({ symbol, isShared, first }) => symbol === capture.symbol && isShared && !first,
+      );
+      const value = captureCode(capture, dialect);
+      if (isOnlyWritten) return ['void 0'];
+      return mayBeUninitialised(capture, task.statement) ? code`${dialect.module}.read(() => ${value})` : value;
+    });
+    return code`${frame}${whole.flat()}${options}.spawn([${join([...values, ...header.values.map(({ name }) => name)], ', ')}]${this.deliver()})`;
+  }
+
+  private deliver(): Code | undefined {
+    const { task, dialect, header } = this;
+    const [which, value, a, b] = ['Which', 'Value', 'A', 'B'].map((word) => header.name(word));
+    const results = task.kernel ? resultsOf(task) : [];
+    const branches = results.map((result, index) => {
+      const target = variableCode(result.variable, dialect);
+      const custom = result.kind === 'reduction' ? result.variable.custom : undefined;
+      const combiner = custom && code`, (${a}, ${b}) => ${this.clause(custom.combiner)}(${a}, ${b})`;
+      const combined = isHandedBack(result)
+        ? value
+        : code`${this.site}.combine(${index}, ${target}, ${value}${combiner})`;
+      return code`${results.length > 1 && `if (${which} === ${index}) `}${result.variable.assigned && code`${target} = `}${combined};`;
+    });
+    return results.length > 0 ? code`, (${which}, ${value}) => { ${join(branches, ' ')} }` : undefined;
+  }
+
+  /** The task as it runs where it stands. */
+  inline(body: Code = hole(this.task.statement)): Code {
+    const { task, dialect, header } = this;
+    const { final, mergeable, kind } = task.tasking;
+    const isFinal = header.name('Final');
+    let run = rounded(
+      task,
+      header,
+      dialect,
+      this.withLocals(body),
+      task.reductions.filter(({ blocks, single }) => blocks && (kind === 'chunks' || !single)),
+    );
+    if (final) {
+      const count = (sign: string): string => `${dialect.module}.final(${sign}${isFinal});`;
+      run = lines(
+        code`const ${isFinal} = ${this.clause(final)} ? 1 : 0;`,
+        count(''),
+        'try {',
+        run,
+        `} finally { ${count('-')} }`,
+      );
+    }
+    // A mergeable task may use its parent's variables.
+    return lines('{', mergeable ? run : withPrivates(task, header, dialect, run, task.borrowed), '}');
+  }
+
+  /** The closure that delivers a variable moves it to the heap, where a loop would box each number that it stores. */
+  private withLocals(body: Code): Code {
+    const { task, dialect, header } = this;
+    let hasLoop = task.levels.length > 0;
+    walk(task.body, (node) => void (hasLoop ||= ts.isIterationStatement(node, false)));
+    const variables =
+      hasLoop && task.kernel
+        ? resultsOf(task).filter(({ kind, variable }) => variable.assigned && kind !== 'counter')
+        : [];
+    if (variables.length === 0) return body;
+    const each = (write: (variable: Code, held: string, name: string) => Code): Code =>
+      lines(
+        ...variables.map(({ variable }, index) =>
+          write(variableCode(variable, dialect), header.name(`Held${index}_`), variable.name),
+        ),
+      );
+    return lines(
+      each((variable, held) => code`let ${held} = ${variable};`),
+      'try {',
+      each((_, held, name) => code`let ${name} = ${held};`),
+      'try {',
+      body,
+      '} finally {',
+      each((variable, held) => code`${held} = ${variable};`),
+      '}',
+      '} finally {',
+      each((variable, held) => code`${variable} = ${held};`),
+      '}',
+    );
+  }
+
+  statement({ name, open }: FrameCode): Code {
+    return code`{\nif (!(${open} && ${this.defers(name)} && ${this.spawn(name)})) ${this.inline()}\n}`;
+  }
+
+  /** The body of a task function: it is a task only if the caller has offered a frame. */
+  callee(): Code {
+    const frame = this.header.name('Offered');
+    const { body } = this.task;
+    const defers = code`${frame} !== void 0 && ${this.defers(frame)} && ${this.spawn(frame)}`;
+    const own = lines(`const ${frame} = ${this.site}.offered();`, code`if (${defers}) return;`);
+    if (ts.isBlock(body)) return lines('{', own, this.inline(), '}');
+    return lines('(() => {', own, this.inline(code`return ${hole(body)};`), '})()');
+  }
+
+  chunks({ name, open }: FrameCode, after: string | false): Code {
+    const { task, header, site } = this;
+    const { size, sections } = task.tasking;
+    const [from, to, deferred] = ['From', 'To', 'Deferred'].map((word) => header.name(word));
+    const kind = size?.kind ?? task.schedule ?? 'auto';
+    const given = this.clause(size?.value ?? task.chunk);
+    // Where rounding must not depend on the threads, neither may the chunks.
+    const isFixed = kind === 'auto' && task.reductions.some(({ blocks }) => blocks);
+    const end = isFixed
+      ? code`"dynamic", ${site}.block(${header.count}, ${String(hasFineBlocks(task))})`
+      : code`"${kind}"${given && code`, ${header.name('Size')}`}`;
+    const irregular = sections.filter(({ varies }) => varies === 'anyhow').map((section) => this.sections.of(section));
+    return lines(
+      '{',
+      header.evaluate(),
+      given && code`const ${header.name('Size')} = ${given};`,
+      `for (let ${from} = 0, ${to}; ${from} < ${header.count}; ${from} = ${to}) {`,
+      code`${to} = ${site}.chunk(${header.count}, ${from}, ${end});`,
+      code`let ${deferred} = ${open} && ${this.defers(name)};`,
+      `if (${deferred}) {`,
+      ...sections.filter(({ varies }) => varies === 'evenly').map((section) => this.span(name, section, from, to)),
+      irregular.length > 0 && header.range(from, to, code`${name}${irregular.flat()};`),
+      code`${deferred} = ${this.spawn(`${name}.chunk(${from}, ${to})`)};`,
+      '}',
+      code`if (!${deferred}) ${this.inline(header.range(from, to))}`,
+      '}',
+      after,
+      header.finish(),
+      after && checkSums(task, header, this.dialect),
+      '}',
+    );
+  }
+
+  private span(frame: string, section: TaskPlan['tasking']['sections'][number], from: string, to: string): Code {
+    const { header } = this;
+    const [first, last] = [header.name('FirstRange'), header.name('LastRange')];
+    const range = code`[${join(this.sections.bounds(section.dimensions[0]).slice(0, 2), ', ')}]`;
+    return lines(
+      `{ let ${first}, ${last};`,
+      header.range(from, `(${from} + 1)`, code`${first} = ${range};`),
+      header.range(`(${to} - 1)`, to, code`${last} = ${range};`),
+      code`${frame}.span(${section.access}, ${this.clause(section.base)}, ${to} - ${from}, ${first}, ${last});`,
+      '}',
+    );
+  }
+}
