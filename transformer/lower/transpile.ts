@@ -38,6 +38,8 @@ export function transpile(excerpts: readonly Excerpt[], options: TS.CompilerOpti
       useDefineForClassFields: definesFields(options),
       experimentalDecorators: options.experimentalDecorators,
       newLine: ts.NewLineKind.LineFeed,
+      // Without one, ts-patch finds the project's tsconfig.json and runs its plugins, this one too, on the units.
+      configFilePath: 'units.json',
       removeComments: true,
       sourceMap: true,
     },
