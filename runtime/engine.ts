@@ -7,4 +7,5 @@ export { Launcher } from './loops/launcher.js';
 export { combineParts, partsBefore } from './loops/reductions.js';
 export { Frame } from './tasks/frame.js';
 export { hasUnfinishedTasks, tasksMade, waitForCallers, yieldToTask } from './tasks/leader.js';
+export { runWhole } from './tasks/whole.js';
 export { pool } from './team/pool.js';

@@ -91,6 +91,8 @@ export interface PartSpec {
   /** It may reach fields, or methods too, that it does not name. */
   readonly reflects?: 'fields' | 'members';
   readonly logs?: boolean;
+  /** It holds a parallel loop, which in a unit is serial. */
+  readonly forks?: boolean;
   /** It looks at the buffer behind a typed array. */
   readonly rawBuffers?: boolean;
   /** It may store a number that it computed from the same place, outside a typed array. */
@@ -223,6 +225,8 @@ export interface LinkedTask extends Helpers {
   /** The end of the chunk that starts at `from`. `size` is the argument of the clause that `kind` stands for. */
   chunk(count: number, from: number, kind: ScheduleKind | 'runtime' | 'grainsize' | 'num_tasks', size?: number): number;
   combine(output: number, before: unknown, part: unknown, combiner?: (a: unknown, b: unknown) => unknown): unknown;
+  /** Runs a whole function on copies of its arrays, and gives its result; or gives `empty`, having done nothing. */
+  runWhole(values: unknown[]): unknown;
   /** For a `@task` function: the frame that its caller offered. */
   offered(): TaskFrame | undefined;
 }

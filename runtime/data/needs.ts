@@ -25,6 +25,7 @@ export class Needs {
   logs = false;
   rawBuffers = false;
   updates = false;
+  forks = false;
   writes = '';
   /** Counts additions. */
   version = 0;
@@ -38,6 +39,7 @@ export class Needs {
     for (const name of part.expandos ?? []) if (!this.expandos.includes(name)) this.expandos.push(name);
     if (part.reflects && this.reflects !== 'members') this.reflects = part.reflects;
     for (const kind of part.writes ?? '') if (!this.writes.includes(kind)) this.writes += kind;
+    this.forks ||= part.forks ?? false;
     this.logs ||= part.logs ?? false;
     this.rawBuffers ||= part.rawBuffers ?? false;
     this.updates ||= part.updates ?? false;

@@ -33,6 +33,8 @@ export class Home extends Ledger implements Origins {
   /** It holds something of which the home and the tasks have different copies that either may change. */
   hasState = false;
   logs = false;
+  /** Its code may act on the world outside the program's data. */
+  actsOutside = false;
   /** The byte offset that goes with the last `memoryFor`. */
   lastOffset = 0;
   /** The first change that could not be applied. */
@@ -103,6 +105,7 @@ export class Home extends Ledger implements Origins {
     const patched = checked.get(needs) === needs.version ? undefined : patchAmong(needs.names);
     if (patched) throw new Uncrossable(patched);
     checked.set(needs, needs.version);
+    this.actsOutside ||= out.irreversible;
     this.logs ||= out.logs || needs.logs;
     const terms = {
       parent: this.ancestor?.id ?? 0,

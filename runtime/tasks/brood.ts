@@ -77,6 +77,19 @@ export class Brood {
     if (task.gate ? task.gate.waiting === 0 : task.exclusive) this.openGate(task);
   }
 
+  /** Runs a task to its end without queueing it. */
+  runHere(task: Task, flags: number): void {
+    const { scheduler } = this;
+    const base = scheduler.crew.record(task.record);
+    scheduler.crew.words[base + RecordWord.Successors] = NONE;
+    scheduler.crew.words[base + RecordWord.Flags] = flags;
+    this.unfinished++;
+    scheduler.run(task.record);
+    if (scheduler.ruin) return;
+    scheduler.poll();
+    this.collect();
+  }
+
   /** Takes in the tasks that have finished, and lets go of those that waited for them here. */
   collect(): void {
     const { finished, collector, activation } = this;

@@ -82,6 +82,8 @@ export const enum Flag {
   Cancelled = 16,
   /** Its outputs are in a letter. */
   Wrote = 32,
+  /** It is the program itself, moved onto copies of its data. */
+  Whole = 64,
 }
 
 const HEAD_WORDS = CrewWord.Urgent + URGENT;

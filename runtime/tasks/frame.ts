@@ -1,6 +1,6 @@
 import { appendCallers } from '../code/stack.js';
 import { Uncrossable } from '../data/outbound.js';
-import { messageOf, TsompError } from '../errors.js';
+import { TsompError } from '../errors.js';
 import { Access, type LinkedTask, type TaskFrame } from '../interface.js';
 import { Outgrown } from '../ledger/home.js';
 import { EMPTY } from '../loops/helpers.js';
@@ -13,9 +13,9 @@ import { Brood, type Launch } from './brood.js';
 import { EDGES, Flag, NONE, SeatWord } from './crew.js';
 import { FEWEST_OPERATIONS, groupOf } from './cutoff.js';
 import { Dependences, FIRST_LOOP } from './dependences.js';
-import { formCrew } from './leader.js';
+import { schedulerFor } from './leader.js';
 import { Loader } from './loader.js';
-import { currentScheduler, type Scheduler } from './scheduler.js';
+import { currentScheduler } from './scheduler.js';
 import { Sections } from './sections.js';
 import type { TaskSite } from './site.js';
 import { Task } from './task.js';
@@ -27,13 +27,8 @@ const WINDOW = 2048;
 const MOST_PREDECESSORS = 256;
 /** Tasks on one thread's stack. Deeper ones run inline, so that recursion needs no more stack than the serial program. */
 const DEEPEST = 48;
-/** Arguments enough to need the stack that the runtime may use below a frame. */
-const STACK_PROBE = new Array<number>(12_000).fill(0);
 /** A ledger or the table of shared arrays starts anew once it has grown by this much. */
 const GROWTH = { entries: 16_384, bytes: 64 * 2 ** 20, heldBytes: 128 * 2 ** 20 };
-
-const taught = new WeakMap<object, Scheduler>();
-const ignore = (): void => undefined;
 
 /** The tasks that one run of a function makes. It costs next to nothing until one of them is deferred. */
 export class Frame implements TaskFrame {
@@ -207,19 +202,12 @@ export class Frame implements TaskFrame {
   /** Readies the frame for its first task. `false` if it cannot have any. */
   private engage(): boolean {
     if (this.brood) return true;
-    let scheduler = currentScheduler();
-    try {
-      Reflect.apply(ignore, undefined, STACK_PROBE);
-      scheduler ??= formCrew();
-    } catch (thrown) {
-      if (thrown instanceof RangeError) scheduler?.decline();
-      else this.site.fallBack(`a worker thread could not be started: ${messageOf(thrown)}`);
+    const scheduler = schedulerFor(this.site);
+    if (typeof scheduler === 'string') {
+      if (scheduler) this.site.fallBack(scheduler);
       return false;
     }
     const { activation, crew } = scheduler;
-    const { module } = this.site.kernel!;
-    if (taught.get(module) !== scheduler) scheduler.exchange.teach(new Set([module]));
-    taught.set(module, scheduler);
     if (activation.depth === 0 && activation.frames.length === 0) {
       counters.regions++;
       counters.parallelRegions++;
@@ -329,6 +317,7 @@ export class Frame implements TaskFrame {
     }
     if (
       activation.depth === 0 &&
+      !activation.guest &&
       scheduler.exchange.memories.held > GROWTH.heldBytes + 2 * (this.heldAtStart ??= scheduler.exchange.memories.held)
     ) {
       this.restartLedger();

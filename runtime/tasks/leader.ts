@@ -1,5 +1,5 @@
 import type { MessagePort } from 'node:worker_threads';
-import { TsompError } from '../errors.js';
+import { messageOf, TsompError } from '../errors.js';
 import { node } from '../node.js';
 import { settings, teamSize } from '../settings.js';
 import type { TaskCounts } from '../stats.js';
@@ -8,6 +8,12 @@ import { pool } from '../team/pool.js';
 import { signals, Sleep } from '../team/signals.js';
 import { Crew, MAX_CREW, SeatWord } from './crew.js';
 import { currentScheduler, Scheduler } from './scheduler.js';
+import type { TaskSite } from './site.js';
+
+/** Arguments enough to need the stack that the runtime may use below a frame. */
+const STACK_PROBE = new Array<number>(12_000).fill(0);
+const taught = new WeakMap<object, Scheduler>();
+const ignore = (): void => undefined;
 
 /** What earlier crews have done. */
 const past = { deferred: 0, stolen: 0, threads: 0 };
@@ -81,7 +87,7 @@ function disband(scheduler: Scheduler, members: readonly Member[]): void {
 }
 
 /** For the caller: makes the pool's workers take tasks. Throws if they cannot be started. */
-export function formCrew(): Scheduler {
+function formCrew(): Scheduler {
   if (!joinsAtExit) process.on('exit', joinAtExit);
   joinsAtExit = true;
   const size = Math.min(teamSize(), MAX_CREW);
@@ -131,5 +137,20 @@ export function formCrew(): Scheduler {
     lookForDeaths(naps / 25);
   }
   if (scheduler.ruin) throw scheduler.ruin;
+  return scheduler;
+}
+
+/** This thread's scheduler, ready for the site's tasks. Else why there is none, or nothing if only the stack is short. */
+export function schedulerFor({ kernel }: TaskSite): Scheduler | string {
+  let scheduler = currentScheduler();
+  try {
+    Reflect.apply(ignore, undefined, STACK_PROBE);
+    scheduler ??= formCrew();
+  } catch (thrown) {
+    scheduler?.decline();
+    return thrown instanceof RangeError ? '' : `a worker thread could not be started: ${messageOf(thrown)}`;
+  }
+  if (taught.get(kernel!.module) !== scheduler) scheduler.exchange.teach(new Set([kernel!.module]));
+  taught.set(kernel!.module, scheduler);
   return scheduler;
 }

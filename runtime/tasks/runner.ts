@@ -13,7 +13,7 @@ import { now } from '../node.js';
 import { Capture, type LogEntry } from '../team/output.js';
 import { thread } from '../team/thread.js';
 import { Activation } from './activation.js';
-import { Flag, makerOf, RecordSlot, RecordWord } from './crew.js';
+import { Flag, makerOf, NONE, RecordSlot, RecordWord } from './crew.js';
 import type { Outcome } from './post.js';
 import type { Scheduler } from './scheduler.js';
 import { siteById, type TaskSite } from './site.js';
@@ -127,17 +127,20 @@ export class Runner {
     const outer = scheduler.activation;
     const { number, teamSize, finality } = thread;
     const outerSink = sink;
-    scheduler.activation = new Activation(
-      record,
-      scheduler.mark,
-      spec.untied ?? false,
-      guest,
-      logs !== undefined,
-      outer.depth + 1,
-    );
-    thread.number = scheduler.number;
-    thread.teamSize = scheduler.crew.size;
-    thread.finality = flags & Flag.Final;
+    if (flags & Flag.Whole) scheduler.activation = new Activation(NONE, undefined, true, guest);
+    else {
+      scheduler.activation = new Activation(
+        record,
+        scheduler.mark,
+        spec.untied ?? false,
+        guest,
+        logs !== undefined,
+        outer.depth + 1,
+      );
+      thread.number = scheduler.number;
+      thread.teamSize = scheduler.crew.size;
+      thread.finality = flags & Flag.Final;
+    }
     if (logs) logInto(logs);
     try {
       const { captures } = kernel!.spec;

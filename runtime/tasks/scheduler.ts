@@ -140,7 +140,7 @@ export class Scheduler implements Filter {
   rest(): void {
     this.stolenBefore = undefined;
     this.exchange.readLetters();
-    if (this.exchange.memories.held > KEPT_BYTES) this.renewMemories();
+    if (this.exchange.memories.held > KEPT_BYTES && this.exchange.homes.size === 0) this.renewMemories();
     this.signals.raise(this.number);
   }
 
@@ -177,7 +177,7 @@ export class Scheduler implements Filter {
       if (task.edges) for (const edge of task.edges) records.edges.give(edge);
       this.discard(task);
       task.done = true;
-      task.frame.finished.push(task);
+      task.parent.finished.push(task);
     }
   }
 
@@ -283,6 +283,11 @@ export class Scheduler implements Filter {
     return (
       this.own.size > 0 && this.stolenBefore === undefined && (mark === undefined || ((this.own.mark - mark) | 0) > 0)
     );
+  }
+
+  /** For a task that is in no queue. */
+  run(record: number): void {
+    this.runner.run(record);
   }
 
   /** For `@taskyield`. */

@@ -70,6 +70,10 @@ export class TaskSite extends Construct implements LinkedTask {
     if ((array as Uint8Array).length <= LONGEST_SPARE) this.spares.push(array as Uint8Array);
   }
 
+  runWhole(values: unknown[]): unknown {
+    return teamSize() > 1 ? engine().runWhole(this, values) : this.empty;
+  }
+
   offered(): TaskFrame | undefined {
     const { frame } = offer;
     offer.frame = undefined;

@@ -1,6 +1,5 @@
 import type { Area } from './areas.js';
 import { NONE } from './crew.js';
-import type { Frame } from './frame.js';
 import type { Outcome } from './post.js';
 import type { TaskSite } from './site.js';
 import type { Gate } from './variables.js';
@@ -31,7 +30,8 @@ export class Task {
   targets: unknown[] | undefined;
 
   constructor(
-    readonly frame: Frame,
+    /** Where it goes once it has finished. */
+    readonly parent: { readonly finished: Task[] },
     readonly site: TaskSite,
     /** Its place among its siblings. */
     readonly serial: number,

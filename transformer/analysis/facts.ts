@@ -22,6 +22,7 @@ export class Facts {
   reflects: PartSpec['reflects'];
   private readonly expandos = new Set<string>();
   private readonly writes = new Set<string>();
+  private forks = false;
   private logs = false;
   private rawBuffers = false;
   private updates = false;
@@ -38,6 +39,7 @@ export class Facts {
       ...(expandos.size > 0 && { expandos: [...expandos] }),
       ...(reflects && { reflects }),
       ...(this.writes.size > 0 && { writes: [...this.writes].sort().join('') }),
+      ...(this.forks && { forks: true }),
       ...(logs && { logs }),
       ...(rawBuffers && { rawBuffers }),
       ...(updates && { updates }),
@@ -53,6 +55,9 @@ export class Facts {
           ? ts.findAncestor(node, (outer) => outer === unit || ts.isFunctionLike(outer))
           : undefined;
       for (const kind of (within && storeAt(this.context, node, within)?.kinds) || '') this.writes.add(kind);
+      this.forks ||=
+        ts.isIterationStatement(node, false) &&
+        (this.context.shapes.get(node)?.some(({ tasking }) => !tasking) ?? false);
       if (isAccess(node)) this.noteAccess(node);
       else if (ts.isCallOrNewExpression(node)) this.noteCall(node);
       else if (ts.isIdentifier(node)) this.noteIdentifier(node);

@@ -15,6 +15,7 @@ import type { Wait } from './tasks/plan.js';
 import { bindSections, expressionsIn } from './tasks/sections.js';
 import { readTaskShape, withGroupReductions } from './tasks/shape.js';
 import { TaskPlanner } from './tasks/task.js';
+import { planWhole } from './tasks/whole.js';
 
 export interface Analysis {
   readonly findings: ReadonlyMap<TS.SourceFile, readonly Finding[]>;
@@ -102,8 +103,9 @@ function planFiles(context: Context, directives: readonly Directive[]): Map<TS.S
   const planner = new TaskPlanner(context, effects, reach, hasWaitBetween);
   const loops = shapes.flatMap((shape) => (shape.tasking ? [] : (planLoop(context, shape, effects, reach) ?? [])));
   const tasks = shapes.flatMap((shape) => (shape.tasking ? (planner.plan(shape) ?? []) : []));
-  reach.settle();
   const frames = tasks.length + waits.length > 0 ? new Frames(context).build(tasks, waits, groups) : [];
+  tasks.push(...frames.flatMap((frame) => planWhole(context, frame, effects, reach) ?? []));
+  reach.settle();
 
   const byFile = {
     loops: groupByFile(loops, ({ body }) => body.getSourceFile()),

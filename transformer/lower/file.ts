@@ -99,13 +99,16 @@ export class FileLowering {
     for (const frame of plan.frames) {
       const hasTwin = frame.recursion && !plan.units.some(({ node }) => contains(frame.root, node));
       if (hasTwin) callTwin(frame, dialect, edits);
+      if (hasTwin) edits.open(frame.root, [`${dialect.module};`]);
       new FrameEdits(frame, plan, dialect, edits).apply();
       const declaration = hasTwin && frame.recursion!.declaration;
       if (declaration)
         edits.replace(declaration, lines(hole(declaration), twinCode(frame, plan, dialect, new Edits())));
     }
-    for (const task of plan.tasks)
+    for (const task of plan.tasks) {
       if (task.tasking.kind === 'function') edits.replace(task.body, new TaskCode(task, plan, dialect).callee());
+      if (task.tasking.kind === 'whole') edits.replace(task.body, new TaskCode(task, plan, dialect).whole());
+    }
     const registration = new Registration(edits, dialect, options.experimentalDecorators ?? false, plan.isCommonJs);
     plan.units.forEach((unit, index) => registration.add(unit, index));
     this.summary = edits.summary;

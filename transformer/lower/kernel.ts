@@ -123,7 +123,8 @@ export function kernelCode(
     } else after.push(`if (${to} === ${header.count}) ${slot} = ${variable.name};`);
   });
   const thrown = header.name('Thrown');
-  const bare = header.range(from, to);
+  const bare =
+    plan.tasking?.kind === 'whole' ? code`${slots}[0] = (() => ${hole(plan.body)})();` : header.range(from, to);
   const range =
     onThrow.length > 0 ? lines('try {', bare, `} catch (${thrown}) {`, ...onThrow, `throw ${thrown};`, '}') : bare;
   const guarded = after.length > 0 ? lines('try {', range, '} finally {', ...after, '}') : range;

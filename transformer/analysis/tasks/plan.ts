@@ -27,8 +27,8 @@ export interface BoundSection {
 
 /** What a directive that makes tasks says beyond its data clauses. */
 export interface Tasking {
-  /** `function`: each call is one. `chunks`: a loop's iterations are. */
-  readonly kind: 'statement' | 'function' | 'chunks';
+  /** `function`: each call is one. `chunks`: a loop's iterations are. `whole`: see whole.ts. */
+  readonly kind: 'statement' | 'function' | 'chunks' | 'whole';
   readonly sections: readonly BoundSection[];
   readonly final?: BoundExpression;
   readonly priority?: BoundExpression;

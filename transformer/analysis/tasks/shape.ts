@@ -115,7 +115,11 @@ export function readTaskShape(
 }
 
 /** The outer variables that a task assigns. A parameter of a task function is its own; the others go back to the parent. */
-function assignedVariables(context: Context, body: TS.Statement, callee: TS.Node | undefined): PrivateVariable[] {
+export function assignedVariables(
+  context: Context,
+  body: TS.Statement,
+  callee: TS.Node | undefined,
+): PrivateVariable[] {
   const { scope } = context;
   const variables = new Map<TS.Symbol, PrivateVariable>();
   walk(body, (node) => {

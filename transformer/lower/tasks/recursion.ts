@@ -21,7 +21,8 @@ export function twinCode(frame: FramePlan, plan: FilePlan, dialect: Dialect, edi
   for (const task of frame.tasks) edits.replace(task.statement, new TaskCode(task, plan, dialect).inline());
   return lines(
     `function ${twinName(frame, dialect)}(${list}) {`,
-    `if (${dialect.wanted}[0] !== 0) return ${name!.text}(${list});`,
+    // Only the function itself calls its twin, so the module is linked by now.
+    `if (${dialect.prefix}Wanted[0] !== 0) return ${name!.text}(${list});`,
     code`${{ hole: body!, edits }}`,
     '}',
   );

@@ -35,6 +35,7 @@ export function taskSpecOf(task: TaskPlan, plan: FilePlan, kernelIndex: number):
     line: lineOf(task.body, directive.start),
     group: plan.tasks.indexOf(frame?.tasks.find((one) => one.kernel) ?? task),
   };
+  if (tasking.kind === 'whole') return { ...common, kernel: kernelIndex, outputs: [{ cell: 0 }] };
   const assigned = assignedAround(task, plan);
   const mentioned = (one: TaskPlan): TS.Symbol[] =>
     (one.kernel?.captures ?? []).flatMap(({ symbol }) => symbol ?? []).map(plan.targetOf);
@@ -114,11 +115,15 @@ export class TaskCode {
 
   /** From the sections that hold for the whole task on. */
   private spawn(frame: string): Code {
-    const { task, dialect, header } = this;
-    const { sections, final, priority } = task.tasking;
+    const { sections, final, priority } = this.task.tasking;
     const whole = sections.filter(({ varies }) => varies === 'no').map((section) => this.sections.of(section));
     const options =
       (final || priority) && code`.options(${this.clause(final) ?? 'false'}, ${this.clause(priority) ?? '0'})`;
+    return code`${frame}${whole.flat()}${options}.spawn(${this.values()}${this.deliver()})`;
+  }
+
+  private values(): Code {
+    const { task, dialect, header } = this;
     const values = (task.kernel?.captures ?? []).map((capture) => {
       const isOnlyWritten = task.privates.some(
         ({ symbol, isShared, first }) => symbol === capture.symbol && isShared && !first,
@@ -127,7 +132,7 @@ export class TaskCode {
       if (isOnlyWritten) return ['void 0'];
       return mayBeUninitialised(capture, task.statement) ? code`${dialect.module}.read(() => ${value})` : value;
     });
-    return code`${frame}${whole.flat()}${options}.spawn([${join([...values, ...header.values.map(({ name }) => name)], ', ')}]${this.deliver()})`;
+    return code`[${join([...values, ...header.values.map(({ name }) => name)], ', ')}]`;
   }
 
   private deliver(): Code | undefined {
@@ -215,6 +220,20 @@ export class TaskCode {
     const own = lines(`const ${frame} = ${this.site}.offered();`, code`if (${defers}) return;`);
     if (ts.isBlock(body)) return lines('{', own, this.inline(), '}');
     return lines('(() => {', own, this.inline(code`return ${hole(body)};`), '})()');
+  }
+
+  /** The body of a function that may run on copies of its arrays. */
+  whole(): Code {
+    const result = this.header.name('Result');
+    return lines(
+      '{',
+      `if (${this.dialect.wanted}[0] !== 0) {`,
+      code`const ${result} = ${this.site}.runWhole(${this.values()});`,
+      `if (${result} !== ${this.site}.empty) return ${result};`,
+      '}',
+      hole(this.task.body),
+      '}',
+    );
   }
 
   chunks({ name, open }: FrameCode, after: string | false): Code {

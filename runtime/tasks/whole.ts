@@ -1,0 +1,77 @@
+import { appendCallers } from '../code/stack.js';
+import { Uncrossable } from '../data/outbound.js';
+import { Outgrown } from '../ledger/home.js';
+import { EMPTY } from '../loops/helpers.js';
+import { now } from '../node.js';
+import { counters } from '../stats.js';
+import { thread } from '../team/thread.js';
+import { Brood } from './brood.js';
+import { Flag } from './crew.js';
+import { groupOf } from './cutoff.js';
+import { schedulerFor } from './leader.js';
+import { Loader } from './loader.js';
+import { currentScheduler } from './scheduler.js';
+import type { TaskSite } from './site.js';
+import { Task } from './task.js';
+import { Cell } from './variables.js';
+
+/** With fewer bytes of ordinary arrays, copying them at each wait costs less than compiling the function again. */
+const LEAST_BYTES = 128 * 1024;
+/** Nanoseconds before a function whose arrays were small is looked at again. */
+const SMALL_REST = 2_000_000;
+
+/** Loads the values, and says whether the function can run on the copies just as on the originals, and gains by it. */
+function prepare(site: TaskSite, { loader, activation }: Brood, record: number, values: unknown[]): boolean {
+  const group = groupOf(site);
+  try {
+    Loader.prepare(site, values);
+    loader.load(site, record, values);
+  } catch (thrown) {
+    if (!(thrown instanceof Uncrossable) && !(thrown instanceof Outgrown)) throw thrown;
+    group.restsUntil = thrown instanceof Outgrown ? 0 : Infinity;
+    return false;
+  }
+  const { writes, forks } = group.needs;
+  if (writes || forks || loader.logs || activation.home?.actsOutside) group.restsUntil = Infinity;
+  else if ((activation.home?.mirrors.size ?? 0) < LEAST_BYTES)
+    group.restsUntil = now() + SMALL_REST + 25 * loader.spent;
+  else return true;
+  return false;
+}
+
+/** Runs a function that makes tasks on the mirrors of its arrays, so that they are copied once and not at every wait. */
+export function runWhole(site: TaskSite, values: unknown[]): unknown {
+  const isNested = thread.inLoop || thread.finality > 0 || (currentScheduler()?.activation.frames.length ?? 0) > 0;
+  const { restsUntil } = groupOf(site);
+  if (isNested || restsUntil === Infinity || now() < restsUntil || values.includes(EMPTY)) return EMPTY;
+  const scheduler = schedulerFor(site);
+  if (typeof scheduler === 'string') return EMPTY;
+  const brood = new Brood(scheduler, () => undefined, false);
+  const { activation, collector, balance } = brood;
+  let result: unknown = EMPTY;
+  const task = new Task(brood, site, 0, 0, (_, value) => (result = value));
+  const { regions, parallelRegions } = counters;
+  task.targets = [new Cell()];
+  try {
+    if (!prepare(site, brood, scheduler.enrol(task), values)) {
+      scheduler.discard(task);
+      return EMPTY;
+    }
+    brood.runHere(task, Flag.Whole);
+    const started = now();
+    if (!scheduler.ruin) activation.home!.pull();
+    balance.spend(brood.loader.spent + now() - started);
+    balance.settle(groupOf(site));
+  } finally {
+    if (!scheduler.ruin) activation.home?.close();
+    activation.home = undefined;
+    if (!scheduler.ruin) scheduler.rest();
+    // Its frames are one region to the program.
+    counters.regions = Math.min(counters.regions, regions + 1);
+    counters.parallelRegions = Math.min(counters.parallelRegions, parallelRegions + 1);
+  }
+  if (scheduler.ruin) throw scheduler.ruin;
+  if (!collector.failure) return result;
+  appendCallers(collector.failure.thrown, runWhole);
+  throw collector.failure.thrown;
+}
