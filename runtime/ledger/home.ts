@@ -13,7 +13,7 @@ import { Dispatch } from './dispatch.js';
 import type { Exchange } from './exchange.js';
 import type { Guest } from './guest.js';
 import { Ledger, type Entry, type Patch, type Posting } from './ledger.js';
-import { Mirrors } from './mirrors.js';
+import { Mirrors, Reach } from './mirrors.js';
 import { ParentWrites } from './parent-writes.js';
 import { readPlace, writePlace, type Place } from './shadow.js';
 
@@ -66,7 +66,7 @@ export class Home extends Ledger implements Origins {
   }
 
   /** The id of the shared memory on which tasks see this view. Sets `lastOffset`. */
-  memoryFor(view: View, writable: boolean): number {
+  memoryFor(view: View, writable: boolean, reach = Reach.Posted): number {
     const memory = memoryOf(view);
     this.lastOffset = byteOffsetOf(view);
     if (memory instanceof SharedArrayBuffer) return this.exchange.memories.idOf(memory);
@@ -80,6 +80,7 @@ export class Home extends Ledger implements Origins {
       this.needs.add({ uses: [], rawBuffers: true });
       throw new Outgrown();
     }
+    this.mirrors.expose(mirror, reach);
     mirror.writable ||= writable;
     this.lastOffset += mirror.at;
     return this.exchange.memories.idOf(mirror.memory);
@@ -144,6 +145,7 @@ export class Home extends Ledger implements Origins {
 
   /** Applies what tasks have posted. */
   absorb(): void {
+    this.mirrors.postLent();
     for (const posting of this.inbox.splice(0)) {
       for (const place of posting.mirrors ?? []) this.mirrors.adopt(place);
       const source = new Arrivals(posting.reel, {

@@ -11,10 +11,20 @@ const BLOCK = 4096;
 /** Where a mirror lies. It can be posted. */
 export type MirrorPlace = readonly [memory: number, at: number, bytes: number];
 
+/** How tasks can get at a mirror. One that none can reach needs no copying in either direction. */
+export const enum Reach {
+  None,
+  /** It is among the values of tasks made since all tasks last ended. */
+  Lent,
+  /** The ledger names it, so any task may use it. */
+  Posted,
+}
+
 /** The copy in shared memory on which tasks work in place of an ordinary buffer, while their parent uses the original. */
 export class Mirror {
   /** Some task may write it. */
   writable = false;
+  private reach = Reach.None;
   /** The parent may have written anywhere in the original. */
   private dirty = false;
   /** What both held when they last agreed, so that each side's changes can be told. Made only if both may write. */
@@ -33,16 +43,36 @@ export class Mirror {
   }
 
   /** Starts from the original's contents, or from the mirror's. */
-  fill(fromMirror: boolean, twinned: boolean): void {
+  fill(fromMirror: boolean): void {
     if (this.original.length > 0)
       copyBytes(...((fromMirror ? [this.original, this.shared] : [this.shared, this.original]) as [Buffer, Buffer]));
     counters[fromMirror ? 'bytesCopiedBack' : 'bytesCopiedIn'] += this.original.length;
+  }
+
+  /** Lets tasks reach it. `twinned`: as for `Mirrors`. */
+  expose(reach: Reach, twinned: boolean): void {
+    const before = this.reach;
+    this.reach = this.crowded ? Reach.Posted : Math.max(before, reach);
+    if (before !== Reach.None) return;
+    this.push();
     if (twinned || this.crowded) this.twin = Buffer.from(this.original);
+  }
+
+  get isLent(): boolean {
+    return this.reach === Reach.Lent;
+  }
+
+  /** Only just after a pull, while no task is unfinished. */
+  recall(): void {
+    if (!this.isLent) return;
+    this.reach = Reach.None;
+    this.writable = false;
+    this.twin = undefined;
   }
 
   /** Call it before the parent writes. `contested`: the mirror may hold, or get, changes that the original lacks. */
   touch(contested: boolean): void {
-    if (contested && !this.twin) this.twin = Buffer.from(this.original);
+    if (contested && !this.twin && this.reach !== Reach.None) this.twin = Buffer.from(this.original);
     this.dirty = true;
   }
 
@@ -55,7 +85,7 @@ export class Mirror {
 
   push(): void {
     const { original, shared, twin } = this;
-    if (!this.dirty || original.length === 0) return;
+    if (!this.dirty || this.reach === Reach.None || original.length === 0) return;
     this.dirty = false;
     if (!twin) return copyBytes(shared, original);
     if (original.equals(twin)) return;
@@ -92,6 +122,7 @@ export class Mirrors {
   /** In rising order of `at`. */
   private readonly byMemory = new Map<Memory, Mirror[]>();
   private readonly chunks: SharedArrayBuffer[] = [];
+  private readonly lent: Mirror[] = [];
   private open: SharedArrayBuffer | undefined;
   private used = 0;
 
@@ -115,7 +146,7 @@ export class Mirrors {
       this.used = at + Math.max(bytes, 1);
     }
     const mirror = new Mirror(buffer, memory, at, partial && bytes <= LARGEST_POOL);
-    mirror.fill(false, this.twinned);
+    mirror.fill(false);
     return this.keep(mirror);
   }
 
@@ -123,8 +154,24 @@ export class Mirrors {
   adopt([memory, at, bytes]: MirrorPlace): void {
     const mirror = new Mirror(new ArrayBuffer(bytes), this.memories.memoryOf(memory), at, false);
     mirror.writable = true;
-    mirror.fill(true, this.twinned);
+    mirror.fill(true);
+    this.expose(mirror, Reach.Posted);
     this.keep(mirror);
+  }
+
+  expose(mirror: Mirror, reach: Reach): void {
+    const { isLent } = mirror;
+    mirror.expose(reach, this.twinned);
+    if (mirror.isLent && !isLent) this.lent.push(mirror);
+  }
+
+  /** For when a task has changed the ledger: it may have put a lent array there. */
+  postLent(): void {
+    for (const mirror of this.lent.splice(0)) this.expose(mirror, Reach.Posted);
+  }
+
+  recallLent(): void {
+    for (const mirror of this.lent.splice(0)) mirror.recall();
   }
 
   private keep(mirror: Mirror): Mirror {

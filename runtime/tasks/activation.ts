@@ -2,11 +2,13 @@ import type { Guest } from '../ledger/guest.js';
 import type { Home } from '../ledger/home.js';
 import { NONE } from './crew.js';
 import type { Frame } from './frame.js';
+import type { Loader } from './loader.js';
 
 /** What a thread is running: one task, or at the bottom of its stack, the program itself. */
 export class Activation {
   /** The ledger that its frames share. The first one to need it opens it, and closes it. */
   home: Home | undefined;
+  opener: Loader | undefined;
   /** Its frames that have deferred a task, the outermost first. */
   readonly frames: Frame[] = [];
 

@@ -5,7 +5,7 @@ export class Area {
   /** An `Access`, or the number of the loop whose chunks write it together. */
   mode = -1;
   /** The last tasks to use it, all in `mode`; and those that they wait for. */
-  current: Task[] = [];
+  current: Task[] = NO_TASKS;
   previous: Task[] = NO_TASKS;
   readonly end: number;
 
@@ -17,6 +17,13 @@ export class Area {
     readonly rows: number,
   ) {
     this.end = start + (rows - 1) * stride + length;
+  }
+
+  /** Whether some task that uses it has not finished. */
+  get isLive(): boolean {
+    const { current } = this;
+    for (let at = current.length - 1; at >= 0; at--) if (!current[at].done) return true;
+    return false;
   }
 
   private meetsRun(start: number, end: number): boolean {
@@ -43,7 +50,7 @@ export class Area {
   }
 }
 
-export const NO_TASKS: Task[] = [];
+const NO_TASKS: Task[] = [];
 
 /** Each level's buckets are this many times as wide as the last's. */
 const GROWTH = 8;
@@ -58,9 +65,29 @@ class Level {
 /** The areas of one buffer, array, object or variable, found by position in a time that does not grow with their number. */
 export class Storage {
   private readonly levels: Level[] = [];
+  /** Areas of one shape that lie end to end from `tile`, by their place. Two of them overlap only if they are the same. */
+  private tiles: Map<number, Area> | undefined = new Map();
+  private tile: Area | undefined;
+
+  /** Its place among the tiles; not a whole number if it is not one. */
+  private placeOf(area: Area): number {
+    const { start, length } = (this.tile ??= area);
+    return area.rows === 1 && area.length === length ? (area.start - start) / length : NaN;
+  }
 
   /** Adds to `found` the areas that overlap `probe`. */
   find(probe: Area, found: Area[]): void {
+    if (this.tiles) {
+      const place = this.placeOf(probe);
+      if ((place | 0) === place) {
+        const area = this.tiles.get(place | 0);
+        if (area) found.push(area);
+        return;
+      }
+      const areas = this.tiles.values();
+      this.tiles = undefined;
+      for (const area of areas) this.add(area);
+    }
     for (const { width, buckets } of this.levels) {
       const first = Math.floor((probe.start - width + 1) / width);
       const last = Math.floor((probe.end - 1) / width);
@@ -69,7 +96,9 @@ export class Storage {
     }
   }
 
+  /** Only for an area that `find` has seen, and found no equal of. */
   add(area: Area): void {
+    if (this.tiles) return void this.tiles.set(this.placeOf(area) | 0, area);
     let width = GROWTH;
     while (width < area.end - area.start) width *= GROWTH;
     let level = this.levels.find((one) => one.width === width);
@@ -82,10 +111,16 @@ export class Storage {
 
   /** Drops the areas whose tasks have all finished, and returns how many remain. */
   sweep(): number {
+    if (this.tiles) {
+      const live = new Map<number, Area>();
+      this.tiles.forEach((area, place) => area.isLive && live.set(place, area));
+      this.tiles = live;
+      return live.size;
+    }
     let count = 0;
     for (const { buckets } of this.levels) {
       for (const [at, bucket] of buckets) {
-        const live = bucket.filter(({ current }) => current.some((task) => !task.done));
+        const live = bucket.filter(({ isLive }) => isLive);
         if (live.length === 0) buckets.delete(at);
         else if (live.length < bucket.length) buckets.set(at, live);
         count += live.length;

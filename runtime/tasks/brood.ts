@@ -8,6 +8,7 @@ import { Balance } from './cutoff.js';
 import { Loader } from './loader.js';
 import type { Scheduler } from './scheduler.js';
 import type { Task } from './task.js';
+import { Upkeep } from './upkeep.js';
 
 /** How many held-back tasks are looked at for one whose sections are free. */
 const EXCLUSIVE_SEARCH = 32;
@@ -25,6 +26,7 @@ export class Brood {
   readonly loader: Loader;
   readonly collector: Collector;
   readonly balance = new Balance();
+  readonly upkeep = new Upkeep(this);
   readonly finished: Task[] = [];
   /** Tasks that are not collected yet. */
   unfinished = 0;
@@ -70,7 +72,7 @@ export class Brood {
     for (const other of predecessors) {
       const edge = other.done ? (other.failed ? Closed.Failed : Closed.Succeeded) : records.link(other.record, record);
       if (edge === Closed.Failed) records.cancel(record);
-      if (edge >= 0) (other.edges ??= []).push(edge);
+      if (edge >= 0) other.lastEdge = edge;
       else settled++;
     }
     if (settled > 0 && records.release(record, settled)) scheduler.enqueue(record);

@@ -62,7 +62,8 @@ export const enum RecordSlot {
   Time,
   /** Its values, and afterwards its outputs. */
   Values,
-  End = 128,
+  /** An odd number of cache lines, so that the heads of records do not compete for the same few sets. */
+  End = 136,
 }
 
 export const RECORD_WORDS = RecordSlot.End * 2;

@@ -1,8 +1,8 @@
 import { Access } from '../interface.js';
-import { Area, NO_TASKS, Storage } from './areas.js';
+import { Area, Storage } from './areas.js';
 import type { Task } from './task.js';
 
-const LEAST_SWEEP = 4096;
+const LEAST_SWEEP = 1024;
 const LEAST_COMPACTION = 16;
 /** Loop numbers start here, past the `Access` values. */
 export const FIRST_LOOP = 8;
@@ -36,7 +36,8 @@ export class Dependences {
 
   /** Forgets the sections given, without making a task of them. */
   drop(): void {
-    this.probes.length = 0;
+    // Setting `length` would be a call into the engine, and free the array's storage.
+    while (this.probes.length > 0) this.probes.pop();
   }
 
   /** Adds the unfinished tasks that conflict with the sections given to `into`, once each. With `enrol`, `task` then uses them. */
@@ -111,20 +112,31 @@ function addPredecessors(task: Task, candidates: readonly Task[], into: Task[]):
   }
 }
 
+function isUnfinished(task: Task): boolean {
+  return !task.done;
+}
+
 function join(area: Area, mode: number, task: Task): void {
   const { current, previous } = area;
-  const isUnfinished = (one: Task): boolean => !one.done;
   if (goesWith(area, mode, task)) {
     const { length } = current;
     // At each power of two, so that the cost is constant for each task.
     if (length >= LEAST_COMPACTION && (length & (length - 1)) === 0 && current[length >> 1].done)
       area.current = current.filter(isUnfinished);
     if (previous.length > 0 && previous[0].done) area.previous = previous.filter(isUnfinished);
-    area.current.push(task);
+    // `push` would make room for 17.
+    if (length === 1) area.current = [current[0], task];
+    else area.current.push(task);
+    return;
+  }
+  if (task.loop === 0) {
+    area.previous = current;
+    area.current = [task];
+    area.mode = mode;
     return;
   }
   // Chunks of one loop do not wait for each other, so the earlier ones must stay in sight.
-  const fellows = task.loop === 0 ? NO_TASKS : current.filter((one) => one.loop === task.loop);
+  const fellows = current.filter((one) => one.loop === task.loop);
   area.previous = fellows.length > 0 ? [...previous, ...current].filter(isUnfinished) : current;
   area.current = [...fellows, task];
   area.mode = fellows.length > 0 ? task.loop : mode;

@@ -27,8 +27,6 @@ const WINDOW = 2048;
 const MOST_PREDECESSORS = 256;
 /** Tasks on one thread's stack. Deeper ones run inline, so that recursion needs no more stack than the serial program. */
 const DEEPEST = 48;
-/** A ledger or the table of shared arrays starts anew once it has grown by this much. */
-const GROWTH = { entries: 16_384, bytes: 64 * 2 ** 20, heldBytes: 128 * 2 ** 20 };
 
 /** The tasks that one run of a function makes. It costs next to nothing until one of them is deferred. */
 export class Frame implements TaskFrame {
@@ -46,8 +44,6 @@ export class Frame implements TaskFrame {
   private named: Cell[] | undefined;
   /** The function is amid writes that it cannot announce one by one. */
   private dirty = false;
-  private heldAtStart: number | undefined;
-  private limits: { entries: number; bytes: number } | undefined;
 
   constructor(
     private readonly blind: boolean,
@@ -103,8 +99,7 @@ export class Frame implements TaskFrame {
 
   /** The task about to run reads and writes the originals. */
   private runsInline(): void {
-    const home = this.brood?.activation.home;
-    if (home?.stale) this.pull();
+    this.brood?.upkeep.pull();
     this.touch();
   }
 
@@ -239,7 +234,7 @@ export class Frame implements TaskFrame {
     } catch (thrown) {
       scheduler.discard(task);
       // The parent's writes may have been taken and not posted.
-      this.restartLedger();
+      brood.upkeep.restart();
       if (!(thrown instanceof Uncrossable)) throw thrown;
       if (settings().dynamic) groupOf(site).restsUntil = now() + 25 * loader.spent + 1e6;
       site.fallBack(thrown.reason);
@@ -265,7 +260,7 @@ export class Frame implements TaskFrame {
         return this.brood!.loader.load(this.site, record, values);
       } catch (thrown) {
         if (!(thrown instanceof Outgrown)) throw thrown;
-        this.restartLedger();
+        this.brood!.upkeep.restart();
       }
     }
   }
@@ -302,53 +297,15 @@ export class Frame implements TaskFrame {
   /** Keeps memory bounded: the parent runs tasks until there is room for one more. `false` if none is to be had. */
   private makeRoom(): boolean {
     const brood = this.brood!;
-    const { scheduler, collector, activation } = brood;
+    const { scheduler, collector } = brood;
     const { records } = scheduler.records;
     if (Math.max(brood.unfinished, collector.unretired) >= WINDOW || records.left === 0) {
       // Down to less than the window, so that the parent does not come back for each task.
       const target = Math.min(WINDOW, brood.unfinished) * 0.75;
       brood.helpUntil(() => brood.unfinished === 0 || (brood.unfinished <= target && collector.unretired < WINDOW));
     }
-    const { home } = activation;
-    if (home && this.mark % 64 === 1) {
-      const [entries, bytes] = [home.entries.size + home.mirrors.all.length, home.mirrors.size];
-      this.limits ??= { entries: 2 * entries + GROWTH.entries, bytes: 4 * bytes + GROWTH.bytes };
-      if (entries > this.limits.entries || bytes > this.limits.bytes) this.restartLedger();
-    }
-    if (
-      activation.depth === 0 &&
-      !activation.guest &&
-      scheduler.exchange.memories.held > GROWTH.heldBytes + 2 * (this.heldAtStart ??= scheduler.exchange.memories.held)
-    ) {
-      this.restartLedger();
-      scheduler.renewMemories();
-      this.heldAtStart = undefined;
-    }
+    brood.upkeep.trim(this.mark);
     return records.left > 0;
-  }
-
-  /** Waits for all tasks that share the ledger, and drops it. The next task starts a new one. */
-  private restartLedger(): void {
-    const { activation } = this.brood!;
-    this.brood!.helpUntil(() => activation.frames.every((frame) => frame.unfinished === 0));
-    this.closeLedger();
-    this.limits = undefined;
-  }
-
-  private closeLedger(): void {
-    const { activation } = this.brood!;
-    if (activation.home?.stale) this.pull();
-    activation.home?.close();
-    activation.home = undefined;
-    for (const frame of activation.frames) frame.brood!.loader.ownsHome = false;
-  }
-
-  private pull(): void {
-    const { activation, balance } = this.brood!;
-    const started = now();
-    activation.home!.pull();
-    activation.home!.stale = activation.frames.some((frame) => frame.unfinished > 0);
-    balance.spend(now() - started);
   }
 
   touch(target?: unknown, key?: unknown): void {
@@ -392,7 +349,7 @@ export class Frame implements TaskFrame {
     if (brood.unfinished === 0) this.dependences?.clear();
     else collector.printFinished();
     const { failure } = collector;
-    if (activation.home?.stale && (failure || !this.blind)) this.pull();
+    if (failure || !this.blind) brood.upkeep.pull();
     if (!failure) return;
     collector.failure = undefined;
     if (activation.depth === 0) appendCallers(failure.thrown, Frame.prototype.waitFor);
@@ -406,18 +363,18 @@ export class Frame implements TaskFrame {
 
   /** Waits for all tasks, and gives up what the frame holds. It may make tasks again afterwards. */
   disengage(): void {
-    const { scheduler, activation, loader, balance } = this.brood!;
+    const { scheduler, activation, loader, upkeep, balance } = this.brood!;
     try {
       this.wait();
     } finally {
       if (scheduler.ruin) activation.home = undefined;
-      else if (loader.ownsHome) this.closeLedger();
-      else if (activation.home?.stale) this.pull();
+      else if (activation.opener === loader) upkeep.close();
+      else upkeep.pull();
       this.dirty = false;
       this.noteCallersWrites();
       activation.frames.splice(activation.frames.lastIndexOf(this), 1);
       balance.settle(groupOf(this.site));
-      this.brood = this.dependences = this.sectionsOrNone = this.cells = this.limits = undefined;
+      this.brood = this.dependences = this.sectionsOrNone = this.cells = undefined;
       if (activation.depth === 0 && activation.frames.length === 0 && !scheduler.ruin) scheduler.rest();
     }
   }

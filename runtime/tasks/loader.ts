@@ -2,6 +2,7 @@ import { deepCopy } from '../data/copy.js';
 import { Uncrossable } from '../data/outbound.js';
 import { byteOffsetOf, memoryOf, type View } from '../data/views.js';
 import { Home } from '../ledger/home.js';
+import { Reach } from '../ledger/mirrors.js';
 import { sampleOf } from '../loops/reductions.js';
 import { now } from '../node.js';
 import type { Activation } from './activation.js';
@@ -16,8 +17,6 @@ export class Loader implements Namer {
   lastOffset = 0;
   /** Nanoseconds that the last `load` spent on copying. */
   spent = 0;
-  /** Whether this loader's frame opened the activation's ledger. */
-  ownsHome = false;
   /** Whether the last task may log. */
   logs = false;
   private site!: TaskSite;
@@ -42,7 +41,7 @@ export class Loader implements Namer {
     if (!activation.home) {
       activation.home = new Home(this.scheduler.exchange, groupOf(this.site).needs, activation.guest);
       for (const part of this.site.kernel!.spec.parts) activation.home.needs.add(part);
-      this.ownsHome = true;
+      activation.opener = this;
     }
     return activation.home;
   }
@@ -60,7 +59,7 @@ export class Loader implements Namer {
     }
     const home = this.home();
     const started = home.mirrors.find(memory) ? 0 : now();
-    const id = home.memoryFor(view, writable);
+    const id = home.memoryFor(view, writable, Reach.Lent);
     if (started) this.spent += now() - started;
     this.lastOffset = home.lastOffset;
     return id;

@@ -60,6 +60,10 @@ export class Records {
     return first;
   }
 
+  freeEdges(last: number): void {
+    for (let edge = last; edge !== NONE; edge = this.words[this.crew.edges + 2 * edge + 1]) this.edges.give(edge);
+  }
+
   hasSuccessors(record: number): boolean {
     return Atomics.load(this.words, this.crew.record(record) + RecordWord.Successors) >= 0;
   }

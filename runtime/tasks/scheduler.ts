@@ -174,7 +174,7 @@ export class Scheduler implements Filter {
       else if (outputs) task.outputs = this.reader.read((base >> 1) + RecordSlot.Values, outputs.length, undefined);
       task.failed ||= task.outcome?.failed ?? false;
       if (flags & Flag.Timed) task.time = crew.numbers[(base >> 1) + RecordSlot.Time];
-      if (task.edges) for (const edge of task.edges) records.edges.give(edge);
+      records.freeEdges(task.lastEdge);
       this.discard(task);
       task.done = true;
       task.parent.finished.push(task);

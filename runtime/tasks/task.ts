@@ -16,8 +16,8 @@ export class Task {
   outcome: Outcome | undefined;
   /** Nanoseconds, if it was timed. */
   time = 0;
-  /** The edges to its successors, which are freed with it. */
-  edges: number[] | undefined;
+  /** The last of the edges to its successors. It leads to the others, and all are freed with the task. */
+  lastEdge = NONE;
   /** The last task that found it among its predecessors. */
   seenBy: Task | undefined;
   /** Set while it waits for the values of variables. */

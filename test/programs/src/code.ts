@@ -293,7 +293,7 @@ check(
     for (let i = 0; i < 4; i++) boxes[i] = wrap(i);
     return boxes.map((box) => (box as { get(): number }).get());
   },
-  /function made inside the loop/,
+  /function made on another thread/,
 );
 
 check(
