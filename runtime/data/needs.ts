@@ -19,7 +19,7 @@ const IMPLICIT: readonly Key[] = [
  * Fields that no code names stay behind, so an object that holds a socket beside its arrays can still cross.
  */
 export class Needs {
-  readonly names = new Set<Key>();
+  readonly names = new Set<string>();
   readonly expandos: string[] = [];
   reflects: PartSpec['reflects'];
   logs = false;
@@ -34,7 +34,26 @@ export class Needs {
   add(part: PartSpec): void {
     if (this.parts.has(part)) return;
     this.parts.add(part);
-    this.version++;
+        this.version++;
+    this.merge(part);
+  }
+
+  /** All of it as one part, which can be posted. */
+  get summary(): PartSpec {
+    const { expandos, reflects, writes, forks, logs, rawBuffers, updates } = this;
+    return { uses: [], names: [...this.names], expandos, reflects, writes, forks, logs, rawBuffers, updates };
+  }
+
+  /** As `add`, for a `summary`: it counts as an addition only if it brings something new. */
+  include(summary: PartSpec): void {
+    const extent = (): string =>
+      `${this.names.size} ${this.expandos.length} ${this.reflects} ${this.writes} ${this.forks} ${this.logs} ${this.rawBuffers} ${this.updates}`;
+    const before = extent();
+    this.merge(summary);
+    if (extent() !== before) this.version++;
+  }
+
+  private merge(part: PartSpec): void {
     for (const name of part.names ?? []) this.names.add(name);
     for (const name of part.expandos ?? []) if (!this.expandos.includes(name)) this.expandos.push(name);
     if (part.reflects && this.reflects !== 'members') this.reflects = part.reflects;
@@ -45,8 +64,9 @@ export class Needs {
     this.updates ||= part.updates ?? false;
   }
 
-  mentions(key: Key): boolean {
-    return this.names.has((typeof key === 'symbol' && privateNameOf(key)) || key) || IMPLICIT.includes(key);
+mentions(key: Key): boolean {
+    const name = typeof key === 'symbol' ? privateNameOf(key) : key;
+    return (name !== undefined && this.names.has(name)) || IMPLICIT.includes(key);
   }
 
   /** Whether a field that holds an object must travel. A number as a key can be computed, so no code need name it. */

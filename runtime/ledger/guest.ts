@@ -4,6 +4,7 @@ import { Inbound } from '../data/inbound.js';
 import { Returns } from '../data/returns.js';
 import { detachReel, FIELDS_SLOT, Kind, SHAPE_SLOT, Tag, type Reel } from '../data/tape.js';
 import { makeView, type Memory, type View } from '../data/views.js';
+import type { PartSpec } from '../interface.js';
 import type { Exchange } from './exchange.js';
 import { Ledger, writePatches, type Entry, type Patch, type Posting } from './ledger.js';
 import { Mirrors, type MirrorPlace } from './mirrors.js';
@@ -39,6 +40,9 @@ export class Guest extends Ledger {
   users = 0;
   /** The entries that tasks may change. */
   readonly watched: Entry[] = [];
+  /** All that the ledger's code may touch. */
+  needs: PartSpec | undefined;
+  protected readonly hasOriginals = false;
   private writes = '';
   /** A change has put something changeable where nothing was. */
   private isAllTainted = false;
@@ -89,6 +93,7 @@ export class Guest extends Ledger {
     if (terms) {
       this.writes = terms.writes;
       this.logs ||= terms.logs;
+      this.needs ??= terms.needs;
       for (const id of terms.writable) this.isAllTainted = this.watch(this.entries.get(id)) || this.isAllTainted;
     }
     const readOnly = new Set(terms?.readOnly);

@@ -39,6 +39,7 @@ export class Home extends Ledger implements Origins {
   lastOffset = 0;
   /** The first change that could not be applied. */
   problem: ((where: string) => TsompError) | undefined;
+  protected readonly hasOriginals = true;
   private version = -1;
   private readonly nowWritable: number[] = [];
 
@@ -51,6 +52,8 @@ export class Home extends Ledger implements Origins {
     this.mirrors = new Mirrors(exchange.memories);
     this.parentWrites = new ParentWrites(this);
     exchange.homes.set(this.id, this);
+    // Functions that it names by the ancestor's ids are not looked into again.
+    if (ancestor?.needs) needs.include(ancestor.needs);
   }
 
   /** The id by which a task may name `value`, if it has one. */
@@ -112,6 +115,7 @@ export class Home extends Ledger implements Origins {
       parent: this.ancestor?.id ?? 0,
       writes: needs.writes + (needs.rawBuffers ? 'b' : ''),
       logs: this.logs,
+      needs: this.isPosted ? undefined : needs.summary,
       readOnly: [...out.readOnly],
       writable: this.nowWritable.splice(0),
       packages: out.packages,

@@ -2,6 +2,7 @@ import type { ExternalKey } from '../code/externals.js';
 import type { Decoder } from '../data/decoder.js';
 import type { Edge, Encoder } from '../data/encoder.js';
 import { Kind, Tag, type Reel } from '../data/tape.js';
+import type { PartSpec } from '../interface.js';
 import { MAX_CREW } from '../tasks/crew.js';
 import type { MirrorPlace } from './mirrors.js';
 import { HOLE, type Place, type Shadow } from './shadow.js';
@@ -27,6 +28,8 @@ export interface Terms {
   /** As in `PartSpec`: what tasks may change. */
   readonly writes: string;
   readonly logs: boolean;
+  /** Only in the first posting: all that the ledger's code may touch. */
+  readonly needs: PartSpec | undefined;
   /** Records that no task writes after all, and ids of earlier ones that tasks now may. */
   readonly readOnly: readonly number[];
   readonly writable: readonly number[];
@@ -72,6 +75,7 @@ export abstract class Ledger {
 
   constructor(readonly id: number) {}
 
+  protected abstract readonly hasOriginals: boolean;
   protected abstract get ancestor(): Ledger | undefined;
 
   objectOf(id: number): unknown {
@@ -89,7 +93,8 @@ export abstract class Ledger {
     const add = (index: number, object: unknown, kind: Kind): Entry => {
       const entry = new Entry(first + index * MAX_CREW, object, kind === Kind.Numbers ? Kind.Array : kind);
       this.entries.set(entry.id, entry);
-      this.byObject.set(object, entry);
+      // A value that one function leaves behind may be needed by another, and must not go by its stand-in's id then.
+      if (kind !== Kind.Absent || !this.hasOriginals || index >= objects.length) this.byObject.set(object, entry);
       return entry;
     };
     for (let at = 0; at < patchesAt; at++)
