@@ -5,12 +5,23 @@ import { LeftBehind } from './encoder.js';
 import { Unreturnable } from './returns.js';
 import { makeSymbol, type SymbolContents } from './symbols.js';
 import { Kind, type Reel } from './tape.js';
-import { makeView, type Memory } from './views.js';
+import { byteOffsetOf, lengthOf, makeView, memoryOf, type Memory, type View } from './views.js';
 
 /** The receiver's side of the sender's `Knowledge`. */
 export interface Origins {
   objectOf(id: number): unknown;
   locate(memory: number, byteOffset: number): [memory: Memory, byteOffset: number];
+  /** Views that the sender was given without an id. */
+  readonly given?: readonly unknown[];
+}
+
+function isSameView(value: unknown, view: View): boolean {
+  return (
+    Object.getPrototypeOf(value ?? 0) === Object.getPrototypeOf(view) &&
+    memoryOf(value as View) === memoryOf(view) &&
+    byteOffsetOf(value as View) === byteOffsetOf(view) &&
+    lengthOf(value as View) === lengthOf(view)
+  );
 }
 
 /** What one thread handed back, made again from the caller's own classes and objects. */
@@ -67,6 +78,7 @@ export class Arrivals extends Decoder {
     if (kind !== Kind.View) return undefined;
     const [type, byteOffset, length, known, fresh] = contents as [number, number, number, number | undefined, Memory];
     if (known === undefined) return makeView(type, fresh, byteOffset, length);
-    return makeView(type, ...this.origins!.locate(known, byteOffset), length);
+    const view = makeView(type, ...this.origins!.locate(known, byteOffset), length);
+    return this.origins!.given?.find((value) => isSameView(value, view)) ?? view;
   }
 }

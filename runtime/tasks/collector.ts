@@ -1,4 +1,4 @@
-import { Arrivals } from '../data/arrivals.js';
+import { Arrivals, type Origins } from '../data/arrivals.js';
 import { Unreturnable } from '../data/returns.js';
 import { Tag } from '../data/tape.js';
 import { TsompError } from '../errors.js';
@@ -60,11 +60,12 @@ export class Collector {
     const { reel, failed } = task.outcome!;
     let { trouble } = task.outcome!;
     try {
-      const origins = home ?? {
-        objectOf: (id: number) => guest!.objectOf(id),
-        locate: (id: number, at: number): [SharedArrayBuffer, number] => [memories.memoryOf(id), at],
+            const origins: Origins = {
+        objectOf: (id) => (home ?? guest!).objectOf(id),
+        locate: (id, at) => home?.locate(id, at) ?? [memories.memoryOf(id), at],
+        given: task.values,
       };
-      const source = reel && new Arrivals(reel, origins);
+const source = reel && new Arrivals(reel, origins);
       if (source && failed) this.fail(task.serial, source.value(0));
       if (source)
         task.outputs = task.site.spec.outputs?.map((_, at) =>

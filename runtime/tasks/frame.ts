@@ -270,6 +270,7 @@ export class Frame implements TaskFrame {
     for (const [capture, cell] of inputs) Gate.watch(task, values, this.cell(cell), capture);
     for (const cell of this.named ?? [])
       if (!outputs.some((output) => this.cell(output.cell) === cell)) Gate.watch(task, values, cell, undefined);
+    task.values = values;
     task.targets = outputs.map(({ cell: number, reduction }, index) => {
       if (reduction) return originals![index];
       const cell = this.cell(number);

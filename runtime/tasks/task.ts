@@ -12,6 +12,8 @@ export class Task {
   /** Its outputs have been read, and its variables delivered. */
   collected = false;
   failed = false;
+  /** Kept only if it has outputs, which may be among them. */
+  values: unknown[] | undefined;
   outputs: unknown[] | undefined;
   outcome: Outcome | undefined;
   /** Nanoseconds, if it was timed. */

@@ -52,6 +52,7 @@ export function runWhole(site: TaskSite, values: unknown[]): unknown {
   const task = new Task(brood, site, 0, 0, (_, value) => (result = value));
   const { regions, parallelRegions } = counters;
   task.targets = [new Cell()];
+  task.values = values;
   try {
     if (!prepare(site, brood, scheduler.enrol(task), values)) {
       scheduler.discard(task);

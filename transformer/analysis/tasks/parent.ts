@@ -214,15 +214,18 @@ class ParentStudy {
   private guard(node: TS.Node): void {
     const { frame } = this;
     let hasCall = false;
+    let hasBarrier = false;
     walk(node, (inner) => {
       if (ts.isAwaitExpression(inner) || ts.isYieldExpression(inner)) frame.joins.push(inner);
       hasCall ||= ts.isCallLikeExpression(inner);
+      hasBarrier ||=
+        ts.isIterationStatement(inner, false) && (this.context.shapes.get(inner)?.some(({ tasking }) => !tasking) ?? false);
       frame.isBlind &&= !this.looksAtData(inner);
       return !ts.isFunctionLike(inner) || ts.isCallOrNewExpression(inner.parent) ? !isSuspendable(inner) : false;
     });
     const isForAwait = ts.isForOfStatement(node) && node.awaitModifier !== undefined;
     // What is returned must be what the tasks have made of it, unless the function has work of its own to do there.
-    const joins = isForAwait || (ts.isReturnStatement(node) && node.expression !== undefined && !hasCall);
+    const joins = isForAwait || hasBarrier || (ts.isReturnStatement(node) && node.expression !== undefined && !hasCall);
     const stores = joins ? [] : this.announcements(node);
     const awaited = joins ? [] : this.variablesIn(node);
     if (joins || stores.length + awaited.length > 0) frame.guards.push({ node, awaited, stores, joins });

@@ -11,7 +11,7 @@ import type { Reach } from '../reach.js';
 import { isDeclaredIn } from '../scope.js';
 import type { SerialCause } from '../serial.js';
 import { privatises } from '../shape.js';
-import { callOf, contains, quote, rewrap, unwrap } from '../syntax.js';
+import { callOf, contains, quote, rewrap, unwrap, writerOf } from '../syntax.js';
 import { calleeUsesOf } from '../writes.js';
 import type { TaskPlan } from './plan.js';
 
@@ -55,7 +55,9 @@ export class TaskPlanner {
     const home = ts.findAncestor(shape.statement, ts.isFunctionLike);
     const declared = (plan.kernel?.captures ?? []).flatMap(({ symbol }, index) => {
       const varies =
-        !isChunks && (symbol ? isDeclaredIn(symbol, repeater ?? home ?? shape.body.getSourceFile()) : !repeater);
+        !isChunks && (symbol
+          ? this.variesIn(symbol, repeater ?? home ?? shape.body.getSourceFile())
+          : !repeater);
       return varies || (!isChunks && isOrderedFor(shape, symbol ?? shape.body)) ? [index] : [];
     });
     const borrowed = shape.privates.filter(
@@ -63,6 +65,11 @@ export class TaskPlanner {
         first && copied && !assigned && uses.every((use) => this.staysPut(use, new Set())),
     );
     return { ...plan, tasking: shape.tasking!, declared, borrowed: new Set(borrowed.map(({ symbol }) => symbol)) };
+  }
+
+  /** Whether each run of `scope` may find another object in the variable, as `node = node.next` brings about. */
+  private variesIn(symbol: TS.Symbol, scope: TS.Node): boolean {
+    return isDeclaredIn(symbol, scope) || this.context.scope.usesOf(symbol, symbol.name, scope).some(writerOf);
   }
 
   private check(shape: LoopShape, effects: Effects): void {
@@ -84,7 +91,7 @@ export class TaskPlanner {
         !this.hasWaitBetween(shape.body.getSourceFile(), other.body.end, shape.directive.start);
       const isRepeated =
         repeater &&
-        !(isSymbol(root) && isDeclaredIn(root, repeater)) &&
+        !(isSymbol(root) && this.variesIn(root, repeater)) &&
         !this.hasWaitBetween(shape.body.getSourceFile(), repeater.pos, repeater.end);
       if (shape.tasking!.kind === 'statement' && (isRepeated || this.unordered.some(isSame))) {
         const found = finding(placeOf(via ?? node), messages.mutatesShared, label, isSymbol(root) ? root.name : 'this');
@@ -146,6 +153,8 @@ function causeOf({ body, reductions }: LoopShape, { writes }: Effects): SerialCa
       node: write.via!,
       text: `\`${quote(write.via!)}\` assigns \`${write.label}\`, and only the task's own statements can hand a variable back`,
     };
+  const search = writes.find(({ label }) => label.endsWith('.lastIndex'));
+  if (search) return { node: search.via ?? search.node, text: `it moves \`${search.label}\`, which stays on its own thread` };
   const restart = reductions.find(({ restarts }) => restarts.length > 0);
   return (
     restart && {
