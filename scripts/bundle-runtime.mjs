@@ -8,7 +8,14 @@ const STRICT = { js: '"use strict";' };
 const PLACEHOLDERS = { ENGINE_SOURCE: '""', WORKER_SOURCE: '""' };
 
 async function textOf(options) {
-  const { outputFiles } = await build({ ...options, write: false, banner: STRICT, minifyWhitespace: true });
+  // Short lines, because Node prints the whole line on which an uncaught error was made.
+  const { outputFiles } = await build({
+    ...options,
+    write: false,
+    banner: STRICT,
+    minifyWhitespace: true,
+    lineLimit: 200,
+  });
   return outputFiles[0].text;
 }
 

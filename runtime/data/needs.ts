@@ -34,7 +34,7 @@ export class Needs {
   add(part: PartSpec): void {
     if (this.parts.has(part)) return;
     this.parts.add(part);
-        this.version++;
+    this.version++;
     this.merge(part);
   }
 
@@ -64,7 +64,7 @@ export class Needs {
     this.updates ||= part.updates ?? false;
   }
 
-mentions(key: Key): boolean {
+  mentions(key: Key): boolean {
     const name = typeof key === 'symbol' ? privateNameOf(key) : key;
     return (name !== undefined && this.names.has(name)) || IMPLICIT.includes(key);
   }

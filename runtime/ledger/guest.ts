@@ -104,12 +104,14 @@ export class Guest extends Ledger {
 
   /** Returns whether the entry is new among the watched. */
   private watch(entry: Entry | undefined): boolean {
-    if (!entry?.isContainer || entry.shadow || entry.kind === Kind.RegExp) return false;
+    if (!entry?.isContainer || entry.shadow) return false;
     const { kind, object } = entry;
     const isPlainFunction =
       kind === Kind.Closure && Object.keys(object as object).length + Object.getOwnPropertySymbols(object).length === 0;
     const letter = kind === Kind.Array ? 'e' : kind === Kind.Map || kind === Kind.Set || kind === Kind.Date ? 'c' : 'f';
-    if (!this.writes.includes(letter) || (isPlainFunction && !this.writes.includes('s'))) return false;
+    // A search moves `lastIndex` without any write in the code.
+    const mayChange = kind === Kind.RegExp ? /[gy]/.test((object as RegExp).flags) : this.writes.includes(letter);
+    if (!mayChange || (isPlainFunction && !this.writes.includes('s'))) return false;
     entry.shadow = new Shadow(object as object, kind);
     this.watched.push(entry);
     return true;

@@ -28,6 +28,7 @@ function privatesOf(target: object, kind: Kind): PrivateFields {
 
 function keysOf(target: object, kind: Kind): Key[] {
   if (kind === Kind.Array && !hasNamedKeys(target as unknown[])) return [];
+  if (kind === Kind.RegExp) return ['lastIndex'];
   const keys = fieldKeysOf(target, kind);
   const privates = privatesOf(target, kind);
   return privates.size > 0 ? [...keys, ...privates.keys()] : keys;

@@ -60,12 +60,12 @@ export class Collector {
     const { reel, failed } = task.outcome!;
     let { trouble } = task.outcome!;
     try {
-            const origins: Origins = {
+      const origins: Origins = {
         objectOf: (id) => (home ?? guest!).objectOf(id),
         locate: (id, at) => home?.locate(id, at) ?? [memories.memoryOf(id), at],
         given: task.values,
       };
-const source = reel && new Arrivals(reel, origins);
+      const source = reel && new Arrivals(reel, origins);
       if (source && failed) this.fail(task.serial, source.value(0));
       if (source)
         task.outputs = task.site.spec.outputs?.map((_, at) =>

@@ -7,6 +7,7 @@ import type { Member } from '../team/member.js';
 import { pool } from '../team/pool.js';
 import { signals, Sleep } from '../team/signals.js';
 import { Crew, MAX_CREW, SeatWord } from './crew.js';
+import { printHeldLogs } from './runner.js';
 import { currentScheduler, Scheduler } from './scheduler.js';
 import type { TaskSite } from './site.js';
 
@@ -57,7 +58,8 @@ let joinsAtExit = false;
 /** The serial program would have finished its tasks before it threw at the top level, or called `process.exit`. */
 function joinAtExit(): void {
   const scheduler = currentScheduler();
-  if (!scheduler || scheduler.activation.depth > 0) return;
+  if (!scheduler) return;
+  if (scheduler.activation.depth > 0) return printHeldLogs();
   for (const frame of scheduler.activation.frames.toReversed()) {
     try {
       frame.close();

@@ -10,7 +10,7 @@ import type { Guest } from '../ledger/guest.js';
 import { EMPTY } from '../loops/helpers.js';
 import { startOf } from '../loops/reductions.js';
 import { now } from '../node.js';
-import { Capture, type LogEntry } from '../team/output.js';
+import { Capture, replay, type LogEntry } from '../team/output.js';
 import { thread } from '../team/thread.js';
 import { Activation } from './activation.js';
 import { Flag, makerOf, NONE, RecordSlot, RecordWord } from './crew.js';
@@ -43,6 +43,13 @@ function logInto(next: LogEntry[] | undefined): void {
   if (next && !sink) capture.install();
   if (!next && sink) capture.uninstall();
   sink = next;
+}
+
+/** For when the process ends inside a task. */
+export function printHeldLogs(): void {
+  const logs = sink;
+  logInto(undefined);
+  if (logs) replay(logs);
 }
 
 /** What a task left behind. */

@@ -65,6 +65,7 @@ export class Frames {
         calls: new Map(),
         guards: [],
         joins: [],
+        steps: [],
         assigned: new Set(),
         renewed: [],
         isBlind: false,

@@ -151,6 +151,10 @@ class ParentStudy {
       frame.guards.push({ node, awaited: [], stores: [], joins: true });
       frame.joins.push(node.statement);
     }
+    if ((ts.isForOfStatement(node) || ts.isForInStatement(node)) && this.writesAtEachStep(node)) {
+      frame.isBlind = false;
+      frame.steps.push(node);
+    }
     const enter = (child: TS.Node): void => {
       if (ts.isVariableDeclarationList(child))
         for (const { initializer } of child.declarations) initializer && this.guard(initializer);
@@ -166,6 +170,13 @@ class ParentStudy {
         this.guard(child);
     };
     ts.forEachChild(node, enter);
+  }
+
+  private writesAtEachStep(loop: TS.ForInOrOfStatement): boolean {
+    const { purity } = this;
+    return (
+      (ts.isForOfStatement(loop) && !purity.isInert(loop.expression)) || purity.storesIn(loop.initializer).length > 0
+    );
   }
 
   private holdsWait(node: TS.Node): boolean {
@@ -219,7 +230,8 @@ class ParentStudy {
       if (ts.isAwaitExpression(inner) || ts.isYieldExpression(inner)) frame.joins.push(inner);
       hasCall ||= ts.isCallLikeExpression(inner);
       hasBarrier ||=
-        ts.isIterationStatement(inner, false) && (this.context.shapes.get(inner)?.some(({ tasking }) => !tasking) ?? false);
+        ts.isIterationStatement(inner, false) &&
+        (this.context.shapes.get(inner)?.some(({ tasking }) => !tasking) ?? false);
       frame.isBlind &&= !this.looksAtData(inner);
       return !ts.isFunctionLike(inner) || ts.isCallOrNewExpression(inner.parent) ? !isSuspendable(inner) : false;
     });

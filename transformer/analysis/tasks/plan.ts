@@ -77,6 +77,8 @@ export interface FramePlan {
   readonly guards: Guard[];
   /** `await` and `yield`, and blocks of `try` and `for await`, at whose end the tasks are joined. */
   readonly joins: TS.Node[];
+  /** Loops whose step to the next item may write anything, as a generator's does. */
+  readonly steps: TS.ForInOrOfStatement[];
   /** Variables that tasks assign or reduce into. */
   readonly assigned: Set<TS.Symbol>;
   /** Variables that are declared anew while tasks may use the earlier ones. */

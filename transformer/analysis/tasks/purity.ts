@@ -7,6 +7,13 @@ import { storeAt, type Store } from '../stores.js';
 import { isAccess, unwrap } from '../syntax.js';
 
 const ANYTHING: Store = { kinds: '' };
+/** Standard functions that run code which the call does not name. */
+const RUNS_OTHER_CODE = /^(next|return|throw|call|apply|construct|dispatchEvent|abort)$/;
+/** Declarations outside the standard library that never call back into the program later. */
+const INERT_FILE =
+  /@types\/node\/(web-globals\/)?(buffer|console|crypto|path|assert|perf_hooks|performance|fs|os|util)\b|\/dist\/(types\/)?runtime\//;
+/** Iterating over these runs no code of the program's. */
+const INERT_ITERABLE = /^((Readonly)?(Map|Set)|(Array|Map|Set|String|RegExpString)Iterator)$/;
 
 /** Finds what code may write into objects that existed before it. Unlike `EffectAnalysis`, it errs towards "anything". */
 export class Purity {
@@ -48,11 +55,13 @@ export class Purity {
     const { scope } = this.context;
     const callee = unwrap(expression);
     const symbol = scope.targetAt(callee);
-    if (
-      ts.isFunctionLike(callee) ||
-      (symbol?.declarations?.length && !symbol.declarations.some((one) => scope.isProjectCode(one)))
-    )
-      return true;
+    if (ts.isFunctionLike(callee)) return true;
+    if (symbol?.declarations?.length && !symbol.declarations.some((one) => scope.isProjectCode(one))) {
+      const [declaration] = symbol.declarations;
+      return scope.isStandardLibrary(declaration)
+        ? !RUNS_OTHER_CODE.test(symbol.name)
+        : INERT_FILE.test(declaration.getSourceFile().fileName);
+    }
     const bodies = bodiesOf(this.context, callee, symbol);
     const declaration = symbol?.valueDeclaration;
     if (declaration && ts.isClassLike(declaration)) {
@@ -74,15 +83,40 @@ export class Purity {
       .some((member) => !declarations.includes(member as TS.Declaration));
   }
 
+  /** Whether each step of an iteration over this value leaves the program's data alone. */
+  isInert(iterable: TS.Node): boolean {
+    const { scope, types } = this.context;
+    return types
+      .partsOf(scope.typeAt(iterable))
+      .every(
+        (part) => types.isPrimitive(part) || types.isIndexed(part) || INERT_ITERABLE.test(part.symbol?.name ?? ''),
+      );
+  }
+
+  private hasPureAccessors(property: TS.Symbol | undefined): boolean {
+    const accessors = property?.declarations?.filter(ts.isAccessor) ?? [];
+    return accessors.every((accessor) => !accessor.body || this.isPure(accessor));
+  }
+
   private runsOnlyPureCode(node: TS.Node): boolean {
     const { scope, types } = this.context;
     if (ts.isTaggedTemplateExpression(node)) return this.namesPureCode(node.tag);
-    if (isAccess(node)) {
-      const accessors = scope.targetAt(node)?.declarations?.filter(ts.isAccessor) ?? [];
-      return accessors.every((accessor) => !accessor.body || this.isPure(accessor));
+    if (isAccess(node)) return this.hasPureAccessors(scope.targetAt(node));
+    if (ts.isObjectBindingPattern(node) || ts.isSpreadAssignment(node)) {
+      const source = scope.typeAt(ts.isSpreadAssignment(node) ? node.expression : node);
+      return source.getProperties().every((property) => this.hasPureAccessors(property));
     }
+    if (ts.isArrayBindingPattern(node)) return this.isInert(node);
+    if (ts.isForOfStatement(node) || ts.isSpreadElement(node)) return this.isInert(node.expression);
     if (!ts.isCallOrNewExpression(node)) return true;
     const callbacks = (node.arguments ?? []).filter((argument) => types.isCallable(scope.typeAt(argument)));
-    return [node.expression, ...callbacks].every((callee) => this.namesPureCode(callee));
+    const iterates = (node.arguments ?? []).some(
+      (argument) =>
+        scope
+          .typeAt(argument)
+          .getProperties()
+          .some(({ name }) => name.startsWith('__@iterator')) && !this.isInert(argument),
+    );
+    return !iterates && [node.expression, ...callbacks].every((callee) => this.namesPureCode(callee));
   }
 }

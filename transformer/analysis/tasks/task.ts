@@ -55,9 +55,7 @@ export class TaskPlanner {
     const home = ts.findAncestor(shape.statement, ts.isFunctionLike);
     const declared = (plan.kernel?.captures ?? []).flatMap(({ symbol }, index) => {
       const varies =
-        !isChunks && (symbol
-          ? this.variesIn(symbol, repeater ?? home ?? shape.body.getSourceFile())
-          : !repeater);
+        !isChunks && (symbol ? this.variesIn(symbol, repeater ?? home ?? shape.body.getSourceFile()) : !repeater);
       return varies || (!isChunks && isOrderedFor(shape, symbol ?? shape.body)) ? [index] : [];
     });
     const borrowed = shape.privates.filter(
@@ -153,8 +151,6 @@ function causeOf({ body, reductions }: LoopShape, { writes }: Effects): SerialCa
       node: write.via!,
       text: `\`${quote(write.via!)}\` assigns \`${write.label}\`, and only the task's own statements can hand a variable back`,
     };
-  const search = writes.find(({ label }) => label.endsWith('.lastIndex'));
-  if (search) return { node: search.via ?? search.node, text: `it moves \`${search.label}\`, which stays on its own thread` };
   const restart = reductions.find(({ restarts }) => restarts.length > 0);
   return (
     restart && {

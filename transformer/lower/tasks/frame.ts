@@ -38,6 +38,7 @@ export class FrameEdits implements FrameCode {
     if (isActive) {
       for (const [call, { undeferred }] of frame.calls) this.offer(call, undeferred);
       for (const node of frame.joins) this.joinAt(node);
+      for (const loop of frame.steps) this.announceSteps(loop);
       for (const task of frame.tasks) {
         const writer = new TaskCode(task, this.plan, this.dialect);
         if (task.tasking.kind === 'statement') edits.replace(task.statement, writer.statement(this));
@@ -96,6 +97,12 @@ export class FrameEdits implements FrameCode {
   private touch({ target, key }: Store): Code {
     const place = key !== undefined && code`, ${typeof key === 'string' ? literal(key) : hole(key)}`;
     return code`${this.name}?.touch(${target && hole(target)}${place})`;
+  }
+
+  private announceSteps(loop: TS.ForInOrOfStatement): void {
+    const touch = `${this.name}?.touch()`;
+    this.edits.replace(loop.expression, code`(${touch}, ${hole(loop.expression)})`);
+    this.edits.replace(loop.statement, lines('{', 'try {', hole(loop.statement), `} finally { ${touch}; }`, '}'));
   }
 
   private guard({ node, awaited, stores, joins }: Guard): void {

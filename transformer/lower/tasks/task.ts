@@ -217,7 +217,12 @@ export class TaskCode {
     const frame = this.header.name('Offered');
     const { body } = this.task;
     const defers = code`${frame} !== void 0 && ${this.defers(frame)} && ${this.spawn(frame)}`;
-    const own = lines(`const ${frame} = ${this.site}.offered();`, code`if (${defers}) return;`);
+    const own = lines(
+      `const ${frame} = ${this.site}.offered();`,
+      code`if (${defers}) return;`,
+      // A call that the compiler did not see has no frame in which to find what it depends on.
+      this.task.tasking.sections.length > 0 && `if (${frame} === void 0) ${this.dialect.module}.waitForCallers();`,
+    );
     if (ts.isBlock(body)) return lines('{', own, this.inline(), '}');
     return lines('(() => {', own, this.inline(code`return ${hole(body)};`), '})()');
   }
