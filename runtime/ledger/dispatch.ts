@@ -44,6 +44,10 @@ export class Dispatch extends Outbound {
     }
   }
 
+  get hasLeftBehind(): boolean {
+    return this.prunedAt < Infinity;
+  }
+
   protected override known(value: unknown, isOnlyRead: boolean): Reference | undefined {
     const id = this.home.idOf(value, isOnlyRead);
     return id === undefined ? undefined : new Reference(id, Tag.Known);

@@ -93,7 +93,7 @@ export class Guest extends Ledger {
     if (terms) {
       this.writes = terms.writes;
       this.logs ||= terms.logs;
-      this.needs ??= terms.needs;
+      this.needs = terms.needs ?? this.needs;
       for (const id of terms.writable) this.isAllTainted = this.watch(this.entries.get(id)) || this.isAllTainted;
     }
     const readOnly = new Set(terms?.readOnly);

@@ -40,7 +40,13 @@ export class Home extends Ledger implements Origins {
   /** The first change that could not be applied. */
   problem: ((where: string) => TsompError) | undefined;
   protected readonly hasOriginals = true;
-  private version = -1;
+  /** The needs for which its postings and mirrors were made. */
+  private met: { version: number; writes: string; rawBuffers: boolean; expandos: number } | undefined;
+  /** The version of the needs that the guests have heard of. */
+  private told = -1;
+  private hasLeftBehind = false;
+  /** It holds something with fields or elements. */
+  private hasObjects = false;
   private readonly nowWritable: number[] = [];
 
   constructor(
@@ -89,21 +95,35 @@ export class Home extends Ledger implements Origins {
     return this.exchange.memories.idOf(mirror.memory);
   }
 
+  /** Throws `Outgrown` if code has been reached for which the earlier postings will not do. */
   checkVersion(): void {
-    if (this.version >= 0 && this.version !== this.needs.version) throw new Outgrown();
-    this.version = this.needs.version;
+    const { needs, met } = this;
+    if (met?.version === needs.version) return;
+    const { version, writes, rawBuffers, expandos } = needs;
+    const isOutgrown =
+      met !== undefined &&
+      (this.hasLeftBehind ||
+        (writes !== met.writes && (this.hasObjects || writes.includes('s'))) ||
+        rawBuffers !== met.rawBuffers ||
+        expandos.length !== met.expandos);
+    if (isOutgrown) throw new Outgrown();
+    this.met = { version, writes, rawBuffers, expandos: expandos.length };
   }
 
   get hasNews(): boolean {
-    return this.nowWritable.length > 0 || this.parentWrites.hasNews;
+    return this.nowWritable.length > 0 || this.parentWrites.hasNews || this.hasNewNeeds;
+  }
+
+  private get hasNewNeeds(): boolean {
+    return this.isPosted && this.told !== this.needs.version;
   }
 
   /** Posts the parent's changes, and the values of a task that the other threads lack. Throws `Uncrossable` or `Outgrown`. */
   publish(kernel?: Unit, values?: readonly unknown[]): void {
     const { exchange, needs } = this;
     const patches = this.parentWrites.take();
-    if (!kernel && patches.length === 0 && this.nowWritable.length === 0) return;
-    if (!this.isPosted && this.mirrors.all.length === 0) this.version = -1;
+    if (!kernel && patches.length === 0 && this.nowWritable.length === 0 && !this.hasNewNeeds) return;
+    if (!this.isPosted && this.mirrors.all.length === 0) this.met = undefined;
     const out = Dispatch.write(exchange.tape, this, patches, kernel, values);
     this.checkVersion();
     const patched = checked.get(needs) === needs.version ? undefined : patchAmong(needs.names);
@@ -115,11 +135,13 @@ export class Home extends Ledger implements Origins {
       parent: this.ancestor?.id ?? 0,
       writes: needs.writes + (needs.rawBuffers ? 'b' : ''),
       logs: this.logs,
-      needs: this.isPosted ? undefined : needs.summary,
+      needs: this.told === needs.version ? undefined : needs.summary,
       readOnly: [...out.readOnly],
       writable: this.nowWritable.splice(0),
       packages: out.packages,
     };
+    this.told = needs.version;
+    this.hasLeftBehind ||= out.hasLeftBehind;
     const first = exchange.reserveIds(out.objects.length + out.patchesAt);
     const posting: Posting = {
       type: 'posting',
@@ -136,9 +158,9 @@ export class Home extends Ledger implements Origins {
       entry.edge = out.edges[index];
       entry.ownable = typeof entry.edge === 'number' || out.elements.has(index);
       entry.constant = out.readOnly.has(index);
-      this.hasState ||=
-        entry.isContainer &&
-        (entry.kind !== Kind.Closure || closureOf(entry.object as object)!.unit.spec.class !== undefined);
+      const isFunction = entry.kind === Kind.Closure && !closureOf(entry.object as object)!.unit.spec.class;
+      this.hasState ||= entry.isContainer && !isFunction;
+      this.hasObjects ||= entry.isContainer && (!isFunction || Object.keys(entry.object as object).length > 0);
       this.parentWrites.follow(entry);
     });
     counters.bytesCopiedIn += out.reel.length * SLOT_BYTES;
@@ -158,7 +180,7 @@ export class Home extends Ledger implements Origins {
       });
       for (const entry of this.enter(posting, source, source.tags, source.numbers)) {
         if (!entry) continue;
-        entry.ownable = true;
+        entry.ownable = this.hasObjects = true;
         this.parentWrites.follow(entry);
       }
       for (const patch of this.readPatches(source, posting)) this.apply(patch);

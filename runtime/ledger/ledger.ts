@@ -28,7 +28,7 @@ export interface Terms {
   /** As in `PartSpec`: what tasks may change. */
   readonly writes: string;
   readonly logs: boolean;
-  /** Only in the first posting: all that the ledger's code may touch. */
+  /** All that the ledger's code may touch, if that is news. */
   readonly needs: PartSpec | undefined;
   /** Records that no task writes after all, and ids of earlier ones that tasks now may. */
   readonly readOnly: readonly number[];

@@ -36,7 +36,7 @@ const CASES: Record<keyof typeof taskMessages, Case[]> = {
     [
       `class A { /** @task */ f(i: number) { a[i] = 1; } } class B extends A { f() {} }
        function g(one: A) { «one.f»(0); a[8] = 1; }`,
-      'a subclass overrides `f`',
+      '`f` may be that of a subclass',
     ],
   ],
   joinedAtOnce: [

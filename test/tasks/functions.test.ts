@@ -68,3 +68,28 @@ const unseen = suite.program(
 test('a call that the compiler cannot see runs inline', () => {
   expect(unseen.report({ env: deferring(), args: ['accumulate'] })).toEqual({ result: 3, deferred: 0 });
 });
+
+const strangers = suite.program(
+  'strangers',
+  `
+  function first(flags: Int32Array) { raise(flags, 0); return sees(flags, 1); }
+  function second(value: number) { return value + 1; }
+  warmUp();
+  function run() {
+    const flags = newFlags();
+    let overlapped = false, value = 0;
+    /** @task */
+    overlapped = first(flags);
+    sees(flags, 0);
+    /** @task */
+    value = second(1);
+    raise(flags, 1);
+    /** @taskwait */
+    return { overlapped, value };
+  }
+  report(run());`,
+);
+
+test('a task that brings new code does not wait for its siblings', () => {
+  expect(strangers.report({ env: deferring() })).toMatchObject({ overlapped: true, value: 2 });
+});

@@ -107,11 +107,20 @@ export class Frames {
         if (!mayBeIt || !bodiesOf(context, callee, scope.targetAt(callee)).includes(declaration)) return;
         // An override would run first, and might go on to use what the task has not written yet.
         if (this.purity.isOverridden(callee))
-          return context.report(finding(placeOf(callee), messages.runsInline, `a subclass overrides \`${name}\``));
+          return context.report(
+            finding(
+              placeOf(callee),
+              messages.runsInline,
+              `\`${name}\` may be that of a subclass, or of a class with the same members`,
+            ),
+          );
         const frame = this.frameAt(call, Infinity);
         const undeferred = !ts.isExpressionStatement(rewrap(call).parent);
         if (!frame) return context.report(finding(placeOf(callee), messages.joinedAtOnce));
-        if (undeferred) context.report(finding(placeOf(callee), messages.resultUsed, quote(callee)));
+        const statement = ts.findAncestor(call, ts.isStatement);
+        const isInTask =
+          statement && context.shapes.get(statement)?.some(({ tasking }) => tasking?.kind === 'statement');
+        if (undeferred && !isInTask) context.report(finding(placeOf(callee), messages.resultUsed, quote(callee)));
         frame.calls.set(call as TS.CallExpression, { callee: task, undeferred });
       });
     }
