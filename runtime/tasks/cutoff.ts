@@ -8,7 +8,7 @@ export const FEWEST_OPERATIONS = 100;
 const FRAME_COST = 8_000;
 const TASK_COST = 1_200;
 /** After deferring did not pay, a function runs its tasks inline for this many times what that cost. */
-const REST_FACTOR = 25;
+export const REST_FACTOR = 25;
 /** Tasks that are timed at the start of a frame; after those, one in this many. */
 const TIMED_PERIOD = 8;
 const LEAST_SAMPLES = 6;

@@ -11,7 +11,7 @@ import { signals } from '../team/signals.js';
 import { thread } from '../team/thread.js';
 import { Brood, type Launch } from './brood.js';
 import { EDGES, Flag, NONE, SeatWord } from './crew.js';
-import { FEWEST_OPERATIONS, groupOf } from './cutoff.js';
+import { FEWEST_OPERATIONS, groupOf, REST_FACTOR } from './cutoff.js';
 import { Dependences, FIRST_LOOP } from './dependences.js';
 import { schedulerFor } from './leader.js';
 import { Loader } from './loader.js';
@@ -236,7 +236,7 @@ export class Frame implements TaskFrame {
       // The parent's writes may have been taken and not posted.
       brood.upkeep.restart();
       if (!(thrown instanceof Uncrossable)) throw thrown;
-      if (settings().dynamic) groupOf(site).restsUntil = now() + 25 * loader.spent + 1e6;
+      if (settings().dynamic) groupOf(site).restsUntil = now() + REST_FACTOR * loader.spent + 1e6;
       site.fallBack(thrown.reason);
       return false;
     }

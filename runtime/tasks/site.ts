@@ -62,7 +62,15 @@ export class TaskSite extends Construct implements LinkedTask {
     const { spares } = this;
     const spare = spares.pop();
     if (!spare || spare.length !== source.length || spare.constructor !== source.constructor) return this.copy(array);
-    for (let index = 0; index < source.length; index++) spare[index] = source[index];
+    // V8 checks both arrays anew in each round of a loop, so fewer rounds are faster.
+    let index = source.length - 1;
+    for (; index >= 3; index -= 4) {
+      spare[index] = source[index];
+      spare[index - 1] = source[index - 1];
+      spare[index - 2] = source[index - 2];
+      spare[index - 3] = source[index - 3];
+    }
+    for (; index >= 0; index--) spare[index] = source[index];
     return spare as T;
   }
 

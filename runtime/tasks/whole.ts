@@ -7,7 +7,7 @@ import { counters } from '../stats.js';
 import { thread } from '../team/thread.js';
 import { Brood } from './brood.js';
 import { Flag } from './crew.js';
-import { groupOf } from './cutoff.js';
+import { groupOf, REST_FACTOR } from './cutoff.js';
 import { schedulerFor } from './leader.js';
 import { Loader } from './loader.js';
 import { currentScheduler } from './scheduler.js';
@@ -19,6 +19,18 @@ import { Cell } from './variables.js';
 const LEAST_BYTES = 128 * 1024;
 /** Nanoseconds before a function whose arrays were small is looked at again. */
 const SMALL_REST = 2_000_000;
+
+/** A first look, which costs next to nothing. An object may hold any amount. */
+function mayHoldMuch(values: readonly unknown[]): boolean {
+  let bytes = 0;
+  for (const value of values) {
+    if (typeof value !== 'object' || value === null) continue;
+    if (!ArrayBuffer.isView(value)) return true;
+    // Asking a tiny array for its buffer would move it off the heap.
+    if (value.byteLength > 64 && !(value.buffer instanceof SharedArrayBuffer)) bytes += value.byteLength;
+  }
+  return bytes >= LEAST_BYTES;
+}
 
 /** Loads the values, and says whether the function can run on the copies just as on the originals, and gains by it. */
 function prepare(site: TaskSite, { loader, activation }: Brood, record: number, values: unknown[]): boolean {
@@ -34,7 +46,7 @@ function prepare(site: TaskSite, { loader, activation }: Brood, record: number, 
   const { writes, forks } = group.needs;
   if (writes || forks || loader.logs || activation.home?.actsOutside) group.restsUntil = Infinity;
   else if ((activation.home?.mirrors.size ?? 0) < LEAST_BYTES)
-    group.restsUntil = now() + SMALL_REST + 25 * loader.spent;
+    group.restsUntil = now() + SMALL_REST + REST_FACTOR * loader.spent;
   else return true;
   return false;
 }
@@ -43,11 +55,11 @@ function prepare(site: TaskSite, { loader, activation }: Brood, record: number, 
 export function runWhole(site: TaskSite, values: unknown[]): unknown {
   const isNested = thread.inLoop || thread.finality > 0 || (currentScheduler()?.activation.frames.length ?? 0) > 0;
   const { restsUntil } = groupOf(site);
-  if (isNested || restsUntil === Infinity || now() < restsUntil || values.includes(EMPTY)) return EMPTY;
+  if (isNested || restsUntil === Infinity || !mayHoldMuch(values) || now() < restsUntil || values.includes(EMPTY)) return EMPTY;
   const scheduler = schedulerFor(site);
   if (typeof scheduler === 'string') return EMPTY;
   const brood = new Brood(scheduler, () => undefined, false);
-  const { activation, collector, balance } = brood;
+  const { activation, collector } = brood;
   let result: unknown = EMPTY;
   const task = new Task(brood, site, 0, 0, (_, value) => (result = value));
   const { regions, parallelRegions } = counters;
@@ -58,11 +70,13 @@ export function runWhole(site: TaskSite, values: unknown[]): unknown {
       scheduler.discard(task);
       return EMPTY;
     }
-    brood.runHere(task, Flag.Whole);
     const started = now();
+    brood.runHere(task, Flag.Whole);
+    const ended = now();
     if (!scheduler.ruin) activation.home!.pull();
-    balance.spend(brood.loader.spent + now() - started);
-    balance.settle(groupOf(site));
+    // Only if copying outweighed the work: without this way the function's own tasks would copy no less.
+    const copying = brood.loader.spent + now() - ended;
+    if (copying > ended - started) groupOf(site).restsUntil = now() + REST_FACTOR * copying;
   } finally {
     if (!scheduler.ruin) activation.home?.close();
     activation.home = undefined;

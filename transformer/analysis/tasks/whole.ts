@@ -8,13 +8,22 @@ import { describeKernel } from '../loop.js';
 import type { LoopShape } from '../plan.js';
 import type { Reach } from '../reach.js';
 import { serialCauseOf } from '../serial.js';
-import { hasModifier, isFunctionNode } from '../syntax.js';
+import { hasModifier, isFunctionNode, walk } from '../syntax.js';
 import { makesTasks } from './frames.js';
 import type { FramePlan, TaskPlan } from './plan.js';
 import { assignedVariables } from './shape.js';
 
 /** More would mean compiling much of the application a second time. */
 const MOST_CALLEES = 32;
+
+/** It looks at no data while its tasks run, and calls nothing afterwards that could make more. */
+function copiesOnlyOnce({ isBlind, root, last }: FramePlan): boolean {
+  let callsLater = false;
+  walk(root, (node) => {
+    callsLater ||= ts.isCallExpression(node) && node.getStart() > (last?.end ?? Infinity) && !/^Math\./.test(node.getText());
+  });
+  return isBlind && !callsLater;
+}
 
 /**
  * A function that works on typed arrays between its tasks would have them copied at every wait. If all its code can
@@ -30,7 +39,7 @@ export function planWhole(
   const callee = body.parent;
   if (
     !makesTasks(frame) ||
-    frame.isBlind ||
+    copiesOnlyOnce(frame) ||
     frame.owner ||
     !ts.isBlock(body) ||
     !isFunctionNode(callee) ||
