@@ -1,4 +1,5 @@
 import type { Task } from './task.js';
+import { Tiles } from './tiles.js';
 
 /** `rows` runs of `length` units of one storage, `stride` apart; and the unfinished tasks that use exactly these. */
 export class Area {
@@ -8,6 +9,9 @@ export class Area {
   current: Task[] = NO_TASKS;
   previous: Task[] = NO_TASKS;
   readonly end: number;
+  /** For `Tiles`. */
+  place = 0;
+  next: Area | undefined;
 
   constructor(
     readonly storage: Storage,
@@ -66,7 +70,7 @@ class Level {
 export class Storage {
   private readonly levels: Level[] = [];
   /** Areas of one shape that lie end to end from `tile`, by their place. Two of them overlap only if they are the same. */
-  private tiles: Map<number, Area> | undefined = new Map();
+  private tiles: Tiles | undefined = new Tiles();
   private tile: Area | undefined;
 
   /** Its place among the tiles; not a whole number if it is not one. */
@@ -80,11 +84,11 @@ export class Storage {
     if (this.tiles) {
       const place = this.placeOf(probe);
       if ((place | 0) === place) {
-        const area = this.tiles.get(place | 0);
+        const area = this.tiles.get((probe.place = place | 0));
         if (area) found.push(area);
         return;
       }
-      const areas = this.tiles.values();
+      const areas = this.tiles.all();
       this.tiles = undefined;
       for (const area of areas) this.add(area);
     }
@@ -98,7 +102,7 @@ export class Storage {
 
   /** Only for an area that `find` has seen, and found no equal of. */
   add(area: Area): void {
-    if (this.tiles) return void this.tiles.set(this.placeOf(area) | 0, area);
+    if (this.tiles) return this.tiles.add(area);
     let width = GROWTH;
     while (width < area.end - area.start) width *= GROWTH;
     let level = this.levels.find((one) => one.width === width);
@@ -112,10 +116,8 @@ export class Storage {
   /** Drops the areas whose tasks have all finished, and returns how many remain. */
   sweep(): number {
     if (this.tiles) {
-      const live = new Map<number, Area>();
-      this.tiles.forEach((area, place) => area.isLive && live.set(place, area));
-      this.tiles = live;
-      return live.size;
+      this.tiles.sweep();
+      return this.tiles.size;
     }
     let count = 0;
     for (const { buckets } of this.levels) {

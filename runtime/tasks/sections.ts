@@ -22,6 +22,8 @@ function isObject(value: unknown): value is object {
 export class Sections {
   /** The directive, for messages. */
   where = '';
+  /** The last typed array, because its getters are slow. */
+  private view: { base: Indexed; buffer: unknown; offset: number; size: number } | undefined;
   private readonly fields = new Map<unknown, number>();
 
   constructor(private readonly into: Dependences) {}
@@ -90,10 +92,12 @@ export class Sections {
       }
       return;
     }
-    const size = base.BYTES_PER_ELEMENT ?? 1;
-    const count = base.byteLength! / size;
+    if (base !== this.view?.base)
+      this.view = { base, buffer: base.buffer, offset: base.byteOffset!, size: base.BYTES_PER_ELEMENT ?? 1 };
+    const { buffer, offset, size } = this.view;
+    const count = base.length ?? base.byteLength;
     if (start >= 0 && start + (rows - 1) * stride + length <= count) {
-      return this.into.use(access, base.buffer, base.byteOffset! + start * size, length * size, stride * size, rows);
+      return this.into.use(access, buffer, offset + start * size, length * size, stride * size, rows);
     }
     if (rows === 1 || stride <= length) {
       const [first, end] = [Math.max(start, 0), Math.min(start + (rows - 1) * stride + length, count)];

@@ -55,7 +55,8 @@ function prepare(site: TaskSite, { loader, activation }: Brood, record: number, 
 export function runWhole(site: TaskSite, values: unknown[]): unknown {
   const isNested = thread.inLoop || thread.finality > 0 || (currentScheduler()?.activation.frames.length ?? 0) > 0;
   const { restsUntil } = groupOf(site);
-  if (isNested || restsUntil === Infinity || !mayHoldMuch(values) || now() < restsUntil || values.includes(EMPTY)) return EMPTY;
+  if (isNested || restsUntil === Infinity || !mayHoldMuch(values) || now() < restsUntil || values.includes(EMPTY))
+    return EMPTY;
   const scheduler = schedulerFor(site);
   if (typeof scheduler === 'string') return EMPTY;
   const brood = new Brood(scheduler, () => undefined, false);

@@ -4,6 +4,6 @@ export default {
   size: { points: 2 ** 20 },
   smoke: { points: 2 ** 13 },
   samples: 9,
-  warmups: 2,
+  warmups: 6,
   rows: tasks('FFT of 2²⁰ points', 1.5),
 };

@@ -6,7 +6,7 @@ export default {
   smoke: { tasks: 100 ** 2 },
   per: 'tasks',
   samples: 9,
-  warmups: 2,
+  warmups: 6,
   rows: [
     {
       work: 'One task of a 400 × 400 wavefront of cells, no cut-off',

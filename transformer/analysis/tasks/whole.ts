@@ -20,7 +20,8 @@ const MOST_CALLEES = 32;
 function copiesOnlyOnce({ isBlind, root, last }: FramePlan): boolean {
   let callsLater = false;
   walk(root, (node) => {
-    callsLater ||= ts.isCallExpression(node) && node.getStart() > (last?.end ?? Infinity) && !/^Math\./.test(node.getText());
+    callsLater ||=
+      ts.isCallExpression(node) && node.getStart() > (last?.end ?? Infinity) && !/^Math\./.test(node.getText());
   });
   return isBlind && !callsLater;
 }
