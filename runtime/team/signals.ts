@@ -1,8 +1,10 @@
 import { MAX_THREADS } from '../settings.js';
 
-/** Each thread's Int32 words. The first row belongs to the pool, and holds only `Sleepers`. */
+/** The first row of words belongs to the pool, and holds only this count. */
+const SLEEPERS = 0;
+
+/** Each thread's Int32 words. */
 const enum Word {
-  Sleepers = 0,
   /** Not 0 while the thread should queue its next task. It has a cache line to itself: hot code polls it. */
   Wanted = 0,
   /** The thread sleeps on this; a change wakes it. */
@@ -46,9 +48,9 @@ export class Signals {
     const { words, row } = this;
     const rung = Atomics.load(words, row + Word.Bell);
     Atomics.store(words, row + Word.Asleep, kind);
-    Atomics.add(words, Word.Sleepers, 1);
+    Atomics.add(words, SLEEPERS, 1);
     if (isIdle()) Atomics.wait(words, row + Word.Bell, rung, milliseconds);
-    Atomics.sub(words, Word.Sleepers, 1);
+    Atomics.sub(words, SLEEPERS, 1);
     Atomics.store(words, row + Word.Asleep, Sleep.Awake);
   }
 
@@ -63,7 +65,7 @@ export class Signals {
   }
 
   ringAll(threads: number, onlyIfDeep = false): void {
-    if (Atomics.load(this.words, Word.Sleepers) === 0) return;
+    if (Atomics.load(this.words, SLEEPERS) === 0) return;
     for (let thread = 0; thread < threads; thread++) this.ring(thread, onlyIfDeep);
   }
 

@@ -156,9 +156,9 @@ class ParentStudy {
       frame.steps.push(node);
     }
     const enter = (child: TS.Node): void => {
-      if (ts.isVariableDeclarationList(child))
-        for (const { initializer } of child.declarations) initializer && this.guard(initializer);
-      else if (ts.isCatchClause(child) || ts.isCaseBlock(child) || ts.isCaseOrDefaultClause(child))
+      if (ts.isVariableDeclarationList(child)) {
+        for (const { initializer } of child.declarations) if (initializer) this.guard(initializer);
+      } else if (ts.isCatchClause(child) || ts.isCaseBlock(child) || ts.isCaseOrDefaultClause(child))
         ts.forEachChild(child, enter);
       else if (ts.isStatement(child) || ts.isBlock(child) || ts.isModuleBlock(child)) this.visit(child);
       else if (
