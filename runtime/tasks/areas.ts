@@ -8,6 +8,8 @@ export class Area {
   /** The last tasks to use it, all in `mode`; and those that they wait for. */
   current: Task[] = NO_TASKS;
   previous: Task[] = NO_TASKS;
+  /** The last task to wait for all of `current` that were there before it. */
+  follower: Task | undefined;
   readonly end: number;
   /** For `Tiles`. */
   place = 0;

@@ -50,7 +50,9 @@ export class Dependences {
       probe.storage.find(probe, found);
       while (found.length > 0) {
         const area = found.pop()!;
-        addPredecessors(task, goesWith(area, mode, task) ? area.previous : area.current, into);
+        const isBeside = goesWith(area, mode, task);
+        addPredecessors(task, isBeside ? area.previous : area.current, into);
+        if (!isBeside && enrol && task.loop === 0) area.follower = task;
         if (
           area.start === probe.start &&
           area.length === probe.length &&
@@ -117,6 +119,11 @@ function isUnfinished(task: Task): boolean {
 }
 
 function join(area: Area, mode: number, task: Task): void {
+  const { follower } = area;
+  area.follower = undefined;
+  // Whoever waits for this task waits for those too. A stencil's halo would else gather a reader from every sweep.
+  if (follower?.seenBy === task && task.loop === 0 && goesWith(area, mode, task))
+    area.current = area.current.filter(({ serial }) => serial >= follower.serial);
   const { current, previous } = area;
   if (goesWith(area, mode, task)) {
     const { length } = current;
