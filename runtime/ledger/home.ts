@@ -1,7 +1,7 @@
 import { closureOf } from '../code/closure.js';
 import { patchAmong } from '../code/intrinsics.js';
 import type { Unit } from '../code/unit.js';
-import { Arrivals, type Origins } from '../data/arrivals.js';
+import { Arrivals } from '../data/arrivals.js';
 import { fieldSuffix, LeftBehind } from '../data/encoder.js';
 import type { Needs } from '../data/needs.js';
 import { Uncrossable } from '../data/outbound.js';
@@ -23,7 +23,7 @@ export class Outgrown {}
 const checked = new WeakMap<Needs, number>();
 
 /** A ledger on the thread of its frame, with the original objects. */
-export class Home extends Ledger implements Origins {
+export class Home extends Ledger {
   readonly mirrors: Mirrors;
   readonly parentWrites: ParentWrites;
   /** Tasks have been made or have finished since the originals were last brought up to date. */

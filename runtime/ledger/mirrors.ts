@@ -44,8 +44,8 @@ export class Mirror {
 
   /** Starts from the original's contents, or from the mirror's. */
   fill(fromMirror: boolean): void {
-    if (this.original.length > 0)
-      copyBytes(...((fromMirror ? [this.original, this.shared] : [this.shared, this.original]) as [Buffer, Buffer]));
+    const [target, source] = fromMirror ? [this.original, this.shared] : [this.shared, this.original];
+    if (source.length > 0) copyBytes(target, source);
     counters[fromMirror ? 'bytesCopiedBack' : 'bytesCopiedIn'] += this.original.length;
   }
 

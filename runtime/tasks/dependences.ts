@@ -120,12 +120,13 @@ function isUnfinished(task: Task): boolean {
 
 function join(area: Area, mode: number, task: Task): void {
   const { follower } = area;
+  const isBeside = goesWith(area, mode, task);
   area.follower = undefined;
   // Whoever waits for this task waits for those too. A stencil's halo would else gather a reader from every sweep.
-  if (follower?.seenBy === task && task.loop === 0 && goesWith(area, mode, task))
+  if (follower?.seenBy === task && task.loop === 0 && isBeside)
     area.current = area.current.filter(({ serial }) => serial >= follower.serial);
   const { current, previous } = area;
-  if (goesWith(area, mode, task)) {
+  if (isBeside) {
     const { length } = current;
     // At each power of two, so that the cost is constant for each task.
     if (length >= LEAST_COMPACTION && (length & (length - 1)) === 0 && current[length >> 1].done)

@@ -16,6 +16,11 @@ export function constructorName(node: TS.ClassLikeDeclaration): string {
   return `new ${node.name?.text ?? '*'}`;
 }
 
+/** A `@parallelFor` that forks and joins, and so is not made of tasks. */
+export function isForkingLoop({ shapes }: Context, node: TS.Node): boolean {
+  return ts.isIterationStatement(node, false) && (shapes.get(node)?.some(({ tasking }) => !tasking) ?? false);
+}
+
 /** Gathers what a stretch of code may touch, so that the runtime can leave the rest behind. */
 export class Facts {
   readonly names = new Set<string>();
@@ -55,9 +60,7 @@ export class Facts {
           ? ts.findAncestor(node, (outer) => outer === unit || ts.isFunctionLike(outer))
           : undefined;
       for (const kind of (within && storeAt(this.context, node, within)?.kinds) || '') this.writes.add(kind);
-      this.forks ||=
-        ts.isIterationStatement(node, false) &&
-        (this.context.shapes.get(node)?.some(({ tasking }) => !tasking) ?? false);
+      this.forks ||= isForkingLoop(this.context, node);
       if (isAccess(node)) this.noteAccess(node);
       else if (ts.isCallOrNewExpression(node)) this.noteCall(node);
       else if (ts.isIdentifier(node)) this.noteIdentifier(node);

@@ -3,6 +3,7 @@ import { taskMessages as messages } from '../../diagnostics/task-messages.js';
 import type { Directive } from '../../directives/directive.js';
 import { ts, type TS } from '../../typescript.js';
 import type { Context } from '../context.js';
+import { isForkingLoop } from '../facts.js';
 import { isDeclaredIn, rootDeclarationOf } from '../scope.js';
 import type { Store } from '../stores.js';
 import {
@@ -229,9 +230,7 @@ class ParentStudy {
     walk(node, (inner) => {
       if (ts.isAwaitExpression(inner) || ts.isYieldExpression(inner)) frame.joins.push(inner);
       hasCall ||= ts.isCallLikeExpression(inner);
-      hasBarrier ||=
-        ts.isIterationStatement(inner, false) &&
-        (this.context.shapes.get(inner)?.some(({ tasking }) => !tasking) ?? false);
+      hasBarrier ||= isForkingLoop(this.context, inner);
       frame.isBlind &&= !this.looksAtData(inner);
       return !ts.isFunctionLike(inner) || ts.isCallOrNewExpression(inner.parent) ? !isSuspendable(inner) : false;
     });
